@@ -1,0 +1,1 @@
+"""Supply chain PDEs as mixed-integer programs."""
