@@ -1,0 +1,109 @@
+"""Presolve: bounds on every variable of model (8), found in one sweep through time."""
+
+import numpy as np
+
+from ..errors import InputError, expect, number, whole_number
+from ..instance import Instance, expect_instance
+from ..simulation import excess_over_buffer
+from . import sweep
+from .result import Bounds, Update
+from .sweep import RULES, VARIABLES, Box
+
+__all__ = ["Bounds", "Update", "presolve"]
+
+LEVELS = {1: sweep.level_1, 2: sweep.level_2, 3: sweep.level_3, 4: sweep.level_4}
+MOST_UPDATES = 16  # No level moves more bounds than this for one processor and step.
+
+
+def presolve(
+    instance: Instance,
+    level: int = 3,
+    threshold: float = 0.0,
+    *,
+    trace: bool = False,
+    start: Bounds | None = None,
+) -> Bounds:
+    """Bound every variable of model (8), whatever the routing.
+
+    Parameters
+    ----------
+    instance
+        What to presolve.
+    level
+        0 gives (8i), (8j) and the buffers. 1 to 3 are the paper's levels, and 4 is ours.
+    threshold
+        A bound moves only if it improves by more than this. The paper's rule is 1e-12.
+    trace
+        Whether to keep each update, in ``bounds.trace``.
+    start
+        The result of an earlier pass, to start from in place of level 0.
+
+    Examples
+    --------
+    >>> from scmip_lib import examples
+    >>> presolve(examples.chain(), level=3)
+    <Bounds at level 3: 150,000 of 150,000 variables fixed>
+    """
+    expect_instance(instance)
+    level = whole_number(level, "The presolve level", 0, len(LEVELS))
+    box = initial_box(instance, number(threshold, "The threshold"), trace)
+    if start is not None:
+        expect(start, Bounds, "Give the result of an earlier presolve.")
+        if start.instance != instance:
+            raise InputError("`start` belongs to another instance. Presolve this one first.")
+        box.lo[:] = [start.lower[name] for name in VARIABLES]
+        box.hi[:] = [start.upper[name] for name in VARIABLES]
+    if level:
+        LEVELS[level](instance.grid, box)
+    return Bounds(
+        instance,
+        level,
+        dict(zip(VARIABLES, box.lo, strict=True)),
+        dict(zip(VARIABLES, box.hi, strict=True)),
+        _read_log(instance, box) if trace else None,
+        _conflict(instance, box) if level else None,
+    )
+
+
+def initial_box(instance: Instance, threshold: float = 0.0, trace: bool = False) -> Box:
+    """Return the bounds (8i) and (8j) with the buffers, and an empty network at time 0."""
+    mu, buffer = instance.grid.mu, instance.network.array("buffer")
+    lo, hi = np.zeros((2, len(VARIABLES), *instance.shape))
+    for variable, upper in enumerate((mu, mu, np.inf, buffer, 1)):
+        hi[variable, 1:] = upper
+    log = np.empty((MOST_UPDATES * lo[0].size if trace else 0, len(Update._fields)))
+    return Box(lo, hi, threshold, valid_big_m(instance), log, np.zeros(1, dtype=np.int64))
+
+
+def valid_big_m(instance: Instance) -> float:
+    """Return the total inflow over ε. No queue holds more than all the goods there are."""
+    return instance.total_inflow / instance.eps
+
+
+def _conflict(instance: Instance, box: Box) -> str | None:
+    """Find the first queue that (QUE) forces above its buffer.
+
+    The sweep never lets bounds cross, so a true contradiction is looked for here.
+    """
+    if all(p.buffer is None for p in instance.network.processors):
+        return None
+    lo, hi = box.lo, box.hi
+    least = lo[sweep.Q, :-1] + instance.dt * (lo[sweep.Z, 1:] - hi[sweep.X, 1:])
+    for n, e in np.argwhere(excess_over_buffer(instance, least))[:1]:
+        processor = instance.network.processors[e]
+        return (
+            f"Under every routing, the buffer of {processor.name!r} overflows by "
+            f"t = {instance.times[n + 1]:g} (step {n + 1}), unless another has overflowed before: "
+            f"its queue reaches at least {least[n, e]:.6g}, and it holds {processor.buffer:g}."
+        )
+    return None
+
+
+def _read_log(instance: Instance, box: Box) -> tuple[Update, ...]:
+    names, rows = instance.network.names, box.log[: box.logged[0]]
+    return tuple(
+        Update(n, names[e], VARIABLES[variable], ("lower", "upper")[side], RULES[rule], old, new)
+        for (n, e, variable, side, rule), (old, new) in zip(
+            rows[:, :5].astype(int).tolist(), rows[:, 5:].tolist(), strict=True
+        )
+    )

@@ -1,0 +1,83 @@
+"""What presolve returns: the bounds, what they fix, and how they came about."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..display import html_table
+from ..errors import InputError, suggestion
+from ..instance import Instance
+from .sweep import VARIABLES
+
+
+class Update(NamedTuple):
+    """One bound that moved, and the constraint that moved it."""
+
+    step: int
+    processor: str
+    variable: str
+    side: str  # "lower" or "upper"
+    constraint: str
+    old: float
+    new: float
+
+    def __str__(self) -> str:
+        return (
+            f"({self.constraint}) moves the {self.side} bound of {self.variable}"
+            f"[{self.step}, {self.processor}] from {self.old:.6g} to {self.new:.6g}"
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Bounds:
+    """A box that holds the trajectory of every routing that respects the buffers.
+
+    Attributes
+    ----------
+    lower, upper
+        Arrays of shape (N + 1, E) under the keys "x", "y", "z", "q" and "eta".
+    trace
+        Every update in order, if `presolve` was asked for it.
+    conflict
+        None, or the reason why no routing respects the buffers. The box is then meaningless.
+    """
+
+    instance: Instance
+    level: int
+    lower: dict[str, np.ndarray]
+    upper: dict[str, np.ndarray]
+    trace: tuple[Update, ...] | None = None
+    conflict: str | None = None
+
+    def width(self, variable: str) -> np.ndarray:
+        """Return upper − lower for one variable."""
+        if variable not in VARIABLES:
+            known = suggestion(variable, VARIABLES)
+            raise InputError(f"There is no variable {variable!r}. {known}")
+        return self.upper[variable] - self.lower[variable]
+
+    def fixed(self, variable: str, tolerance: float = 0.0) -> np.ndarray:
+        """Return where the bounds of `variable` are at most `tolerance` apart."""
+        return self.width(variable) <= tolerance
+
+    def percent_fixed(self, variable: str | None = None, tolerance: float = 0.0) -> np.ndarray:
+        """Return the percentage fixed in steps 1 to N by processor, of one variable or all."""
+        variables = VARIABLES if variable is None else (variable,)
+        return 100 * np.mean([self.fixed(name, tolerance)[1:] for name in variables], axis=(0, 1))
+
+    def count_free(self, variable: str | None = None, tolerance: float = 0.0) -> int:
+        """Return how many are not fixed, of one variable or all."""
+        variables = VARIABLES if variable is None else (variable,)
+        return sum(int((~self.fixed(name, tolerance)).sum()) for name in variables)
+
+    def __repr__(self) -> str:
+        total = len(VARIABLES) * self.instance.steps * len(self.instance.network)
+        outcome = self.conflict or f"{total - self.count_free():,} of {total:,} variables fixed"
+        return f"<Bounds at level {self.level}: {outcome}>"
+
+    def _repr_html_(self) -> str:
+        columns = [[f"{p:.1f}%" for p in self.percent_fixed(name)] for name in (*VARIABLES, None)]
+        rows = zip(self.instance.network.names, *columns, strict=True)
+        header = ("processor", "x", "y", "z", "q", "η", "all")
+        return html_table(repr(self)[1:-1], () if self.conflict else rows, header)

@@ -1,0 +1,182 @@
+"""The presolve levels, as loops that read like the paper's listings.
+
+The rules share a file with the levels because numba renews its cache only when the file of
+the compiled function changes. They contain no float literal, so a level's ``py_func`` also
+runs on arrays of exact fractions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiling import compiled, inlined
+from ..instance import Grid
+
+VARIABLES = ("x", "y", "z", "q", "eta")
+X, Y, Z, Q, ETA = range(5)
+
+RULES = ("PDE", "CPL", "FLUX1", "FLUX2", "FLUX3", "FLUX", "QUE", "AGG", "ENV", "CAP")
+PDE, CPL, FLUX1, FLUX2, FLUX3, FLUX, QUE, AGG, ENV, CAP = range(10)
+
+LOWER, UPPER = range(2)
+
+
+class Box(NamedTuple):
+    """The bounds lo[variable, n, e] and hi[variable, n, e] while a level works on them."""
+
+    lo: np.ndarray
+    hi: np.ndarray
+    threshold: float
+    big_m: float
+    log: np.ndarray  # one row an update, or no rows if nobody asked for a trace
+    logged: np.ndarray  # the number of rows in use
+
+
+@inlined
+def raise_lower(box: Box, variable: int, n: int, e: int, value: float, rule: int) -> None:
+    """Accept `value` as a lower bound if it is better, but never pass the upper bound."""
+    old = box.lo[variable, n, e]
+    new = min(value, box.hi[variable, n, e])
+    if new - old > box.threshold:
+        box.lo[variable, n, e] = new
+        record(box, (n, e, variable, LOWER, rule), old, new)
+
+
+@inlined
+def cut_upper(box: Box, variable: int, n: int, e: int, value: float, rule: int) -> None:
+    """Accept `value` as an upper bound if it is better, but never pass the lower bound."""
+    old = box.hi[variable, n, e]
+    new = max(value, box.lo[variable, n, e])
+    if old - new > box.threshold:
+        box.hi[variable, n, e] = new
+        record(box, (n, e, variable, UPPER, rule), old, new)
+
+
+@inlined
+def record(box: Box, where: tuple[int, int, int, int, int], old: float, new: float) -> None:
+    """Add an update to the trace, if one is being kept."""
+    if len(box.log):
+        row = box.logged[0]
+        for column in range(5):
+            box.log[row, column] = where[column]
+        box.log[row, 5], box.log[row, 6] = old, new
+        box.logged[0] += 1
+
+
+@inlined
+def strengthen_pde(grid: Grid, box: Box, n: int, e: int) -> None:
+    """Bound y by (PDE). By the CFL condition, neither weight is negative."""
+    lo, hi, courant = box.lo, box.hi, grid.courant[e]
+    raise_lower(box, Y, n, e, (1 - courant) * lo[Y, n - 1, e] + courant * lo[X, n - 1, e], PDE)
+    cut_upper(box, Y, n, e, (1 - courant) * hi[Y, n - 1, e] + courant * hi[X, n - 1, e], PDE)
+
+
+@inlined
+def strengthen_cpl(grid: Grid, box: Box, n: int, e: int) -> None:
+    """Bound z by (CPL). An arc may get all that arrives and, if it has a sibling, nothing."""
+    u = grid.source[e]
+    least = most = grid.f[n, u]
+    for k in range(grid.first[u], grid.first[u + 1]):
+        least += box.lo[Y, n - 1, grid.incoming[k]]
+        most += box.hi[Y, n - 1, grid.incoming[k]]
+    if grid.out_degree[u] == 1:
+        raise_lower(box, Z, n, e, least, CPL)
+    cut_upper(box, Z, n, e, most, CPL)
+
+
+@inlined
+def strengthen_que(grid: Grid, box: Box, n: int, e: int) -> None:
+    """Bound q by (QUE). The minus sign pairs each bound with the opposite bound of x."""
+    lo, hi = box.lo, box.hi
+    raise_lower(box, Q, n, e, lo[Q, n - 1, e] + grid.dt * (lo[Z, n, e] - hi[X, n, e]), QUE)
+    cut_upper(box, Q, n, e, hi[Q, n - 1, e] + grid.dt * (hi[Z, n, e] - lo[X, n, e]), QUE)
+
+
+@compiled
+def level_1(grid: Grid, box: Box) -> None:
+    """Strengthen bounds by the linear rows, in upwind order. Comments give the paper's lines."""
+    lo, hi, M = box.lo, box.hi, box.big_m
+    for n in range(1, grid.steps + 1):
+        for e in range(len(grid.mu)):
+            mu = grid.mu[e]
+            least, most = lo[Q, n - 1, e] / grid.eps, hi[Q, n - 1, e] / grid.eps
+            strengthen_pde(grid, box, n, e)  # 3
+            strengthen_cpl(grid, box, n, e)  # 4
+            raise_lower(box, X, n, e, mu * lo[ETA, n, e], FLUX1)  # 5
+            cut_upper(box, X, n, e, most, FLUX2)  # 6
+            raise_lower(box, X, n, e, least - M * hi[ETA, n, e], FLUX3)  # 7
+            if hi[X, n, e] < mu:  # 8: η ≤ x/μ < 1 rounds down
+                cut_upper(box, ETA, n, e, 0, FLUX1)
+            if least > hi[X, n, e]:  # 9: η ≥ (q/ε − x)/M > 0 rounds up
+                raise_lower(box, ETA, n, e, 1, FLUX3)
+            raise_lower(box, X, n, e, mu * lo[ETA, n, e], FLUX1)  # 10
+            raise_lower(box, X, n, e, least - M * hi[ETA, n, e], FLUX3)  # 11
+            strengthen_que(grid, box, n, e)  # 12
+
+
+@inlined
+def strengthen_flux(grid: Grid, box: Box, n: int, e: int) -> None:
+    """Bound x by (16) and (17), and fix η if the queue is surely short or surely long."""
+    mu = grid.mu[e]
+    least, most = box.lo[Q, n - 1, e] / grid.eps, box.hi[Q, n - 1, e] / grid.eps
+    cut_upper(box, X, n, e, min(most, mu), FLUX)  # (16)
+    raise_lower(box, X, n, e, min(least, mu), FLUX)  # (17)
+    if most < mu:
+        cut_upper(box, ETA, n, e, 0, FLUX)
+    elif least >= mu:  # At a tie both values of η give the same x, and we keep 1.
+        raise_lower(box, ETA, n, e, 1, FLUX)
+
+
+@compiled
+def level_2(grid: Grid, box: Box) -> None:
+    """Bound the min itself in place of its three linear rows."""
+    for n in range(1, grid.steps + 1):
+        for e in range(len(grid.mu)):
+            strengthen_pde(grid, box, n, e)
+            strengthen_cpl(grid, box, n, e)
+            strengthen_flux(grid, box, n, e)
+            strengthen_que(grid, box, n, e)
+
+
+@inlined
+def strengthen_agg(grid: Grid, box: Box, n: int, e: int) -> None:
+    """Bound q by (AGG), which is (QUE) with (FLUX) put in for x."""
+    q_lo, q_hi = box.lo[Q, n - 1, e], box.hi[Q, n - 1, e]
+    dt, eps, mu = grid.dt, grid.eps, grid.mu[e]
+    if q_hi / eps <= mu:
+        cut_upper(box, Q, n, e, q_hi * (1 - dt / eps) + dt * box.hi[Z, n, e], AGG)  # (19)
+    if q_lo / eps >= mu:
+        raise_lower(box, Q, n, e, q_lo + dt * (box.lo[Z, n, e] - mu), AGG)  # (20)
+
+
+@compiled
+def level_3(grid: Grid, box: Box) -> None:
+    """Add the aggregated row to level 2."""
+    for n in range(1, grid.steps + 1):
+        for e in range(len(grid.mu)):
+            strengthen_pde(grid, box, n, e)
+            strengthen_cpl(grid, box, n, e)
+            strengthen_flux(grid, box, n, e)
+            strengthen_que(grid, box, n, e)
+            strengthen_agg(grid, box, n, e)
+
+
+@inlined
+def strengthen_envelope(grid: Grid, box: Box, n: int, e: int) -> None:
+    """Bound q by (AGG) in every regime: it grows with q and z, so the ends map to the ends."""
+    q_lo, q_hi = box.lo[Q, n - 1, e], box.hi[Q, n - 1, e]
+    dt, eps, mu = grid.dt, grid.eps, grid.mu[e]
+    raise_lower(box, Q, n, e, q_lo + dt * (box.lo[Z, n, e] - min(q_lo / eps, mu)), ENV)
+    cut_upper(box, Q, n, e, q_hi + dt * (box.hi[Z, n, e] - min(q_hi / eps, mu)), ENV)
+
+
+@compiled
+def level_4(grid: Grid, box: Box) -> None:
+    """Our addition: the monotone envelope in place of (QUE)."""
+    for n in range(1, grid.steps + 1):
+        for e in range(len(grid.mu)):
+            strengthen_pde(grid, box, n, e)
+            strengthen_cpl(grid, box, n, e)
+            strengthen_flux(grid, box, n, e)
+            strengthen_envelope(grid, box, n, e)
+            strengthen_agg(grid, box, n, e)  # Implied, up to a last digit that can decide a tie.

@@ -1,0 +1,26 @@
+"""Compile a plain loop with numba, and keep the result on disk where that is possible."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile `function`. The original stays available as ``function.py_func``.
+
+    These loops allocate nothing, so numba's reference counting (``_nrt``) is switched off: it
+    would cost more than the arithmetic.
+    """
+    options = {"error_model": "numpy", "_nrt": False}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # No folder is writable, so compile anew in each process.
+        return numba.njit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Let compiled loops call `function`, which stays ordinary Python for everyone else."""
+    return numba.extending.register_jitable(forceinline=True, error_model="numpy", _nrt=False)(
+        function
+    )

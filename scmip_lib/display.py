@@ -1,0 +1,35 @@
+"""Small HTML tables, so that results read well in a notebook."""
+
+import html
+from collections.abc import Iterable, Sequence
+
+MOST_ROWS = 40
+
+
+def as_html(value: object) -> str:
+    """Format a value so that neither the browser nor MathJax reads it as markup."""
+    if value is None:
+        return "–"
+    text = f"{value:.7g}" if isinstance(value, float) else str(value)
+    # MathJax pairs delimiters only within one run of text, so each gets an element of its own.
+    return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def html_table(caption: str, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
+    """Return a table whose first column labels the rows. A long table is cut, and says so."""
+    rows = list(rows)
+    head = "".join(f'<th scope="col">{as_html(name)}</th>' for name in header)
+    body = "".join(
+        f'<tr><th scope="row">{as_html(first)}</th>'
+        + "".join(f"<td>{as_html(cell)}</td>" for cell in others)
+        + "</tr>"
+        for first, *others in rows[:MOST_ROWS]
+    )
+    if len(rows) > MOST_ROWS:
+        caption += f" (the first {MOST_ROWS} of {len(rows)} rows)"
+    return (
+        '<div class="scmip-result tex2jax_ignore mathjax_ignore">'
+        f"<p><strong>{as_html(caption)}</strong></p>"
+        f'<table class="dataframe">{f"<thead><tr>{head}</tr></thead>" if head else ""}'
+        f"<tbody>{body}</tbody></table></div>"
+    )

@@ -1,0 +1,103 @@
+"""Inflow as a sum of pulses, and its mean over each time step."""
+
+import math
+import numbers
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, number
+
+
+@dataclass(frozen=True)
+class Pulse:
+    """Goods that arrive at a constant `rate` from `start` to `end`. Overlapping pulses add up."""
+
+    start: float
+    end: float
+    rate: float
+
+    def __post_init__(self) -> None:
+        for key in ("start", "end", "rate"):
+            object.__setattr__(self, key, number(getattr(self, key), f"The {key} of a pulse"))
+        if self.end < self.start:
+            raise InputError(
+                f"A pulse ends at {self.end:g}, before its start at {self.start:g}. Swap the two."
+            )
+
+
+def as_pulses(profile: Any, dt: float, steps: int) -> tuple[Pulse, ...]:
+    """Turn pulses, an array of rates or a function of time into pulses.
+
+    A pulse is a `Pulse`, a tuple ``(start, end, rate)`` or a dict with those keys. A list or
+    an array of numbers holds f_1 to f_N, or f_0 = 0 to f_N.
+    """
+    if callable(profile):
+        return _staircase([_mean(profile, n * dt, (n + 1) * dt) for n in range(steps)], dt)
+    if isinstance(profile, str) or not isinstance(profile, Iterable | Pulse):
+        raise InputError(
+            f"{profile!r:.60} is no inflow. Give pulses such as [(start, end, rate)], "
+            "an array with one rate a step, or a function of time."
+        )
+    if isinstance(profile, Pulse | Mapping):
+        return (_as_pulse(profile),)
+    items = list(np.atleast_1d(profile) if isinstance(profile, np.ndarray) else profile)
+    if not any(isinstance(item, numbers.Real) for item in items):
+        return tuple(_as_pulse(item) for item in items)
+    if isinstance(profile, tuple) and len(items) == 3:
+        return (_as_pulse(profile),)
+    if len(items) == steps + 1 and items[0] == 0:
+        items = items[1:]
+    if len(items) != steps:
+        raise InputError(
+            f"The array has {len(items)} rates, but there are {steps} steps. Give one rate a "
+            "step (a leading 0 for time 0 may be added), or write a pulse as (start, end, rate)."
+        )
+    return _staircase(items, dt)
+
+
+def step_means(pulses: Iterable[Pulse], dt: float, steps: int) -> np.ndarray:
+    """Return f_0 = 0, f_1, …, f_N, where f_n is the mean inflow over (t_{n-1}, t_n]."""
+    f = np.zeros(steps + 1)
+    for pulse in pulses:
+        start, end = (in_steps(min(t, (steps + 1) * dt), dt) for t in (pulse.start, pulse.end))
+        n = np.arange(math.floor(start) + 1, min(math.ceil(end), steps) + 1)
+        covered = np.minimum(n, end) - np.maximum(n - 1, start)
+        f[n] += pulse.rate * covered
+    return f
+
+
+def in_steps(time: float, dt: float) -> float:
+    """Return time / dt, as a whole number if only rounding keeps it from being one."""
+    ratio = time / dt
+    return round(ratio) if math.isclose(ratio, round(ratio), rel_tol=1e-12) else ratio
+
+
+def _as_pulse(item: Any) -> Pulse:
+    if isinstance(item, Pulse):
+        return item
+    if isinstance(item, Mapping):
+        if set(item) == {"start", "end", "rate"}:
+            return Pulse(**item)
+    elif isinstance(item, tuple | list | np.ndarray) and len(item) == 3:
+        return Pulse(*item)
+    raise InputError(f"{item!r:.60} is no pulse. Give its start, end and rate.")
+
+
+def _staircase(rates: list[Any], dt: float) -> tuple[Pulse, ...]:
+    """Return one pulse for each step with a rate above zero."""
+    rates = [number(rate, f"The rate in step {n + 1}") for n, rate in enumerate(rates)]
+    return tuple(Pulse(n * dt, (n + 1) * dt, rate) for n, rate in enumerate(rates) if rate)
+
+
+def _mean(function: Callable[[float], Any], start: float, end: float) -> float:
+    from scipy.integrate import quad
+
+    def rate(t: float) -> float:
+        value = np.asarray(function(t))[()]  # np.where returns an array with no axes.
+        return number(value + 0 if isinstance(value, np.bool_) else value, f"The rate at t = {t:g}")
+
+    integral = quad(rate, start, end, epsabs=0, epsrel=1e-10, full_output=True)[0]
+    return integral / (end - start)

@@ -1,0 +1,235 @@
+"""An instance: a network, its inflow and a time grid."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .display import html_table
+from .errors import InputError, expect, label, number, suggestion
+from .inflow import Pulse, as_pulses, in_steps, step_means
+from .network import Network
+
+#: The most processors × steps. The paper's largest instance has 32,000.
+MAX_SIZE = 5_000_000
+
+
+class Grid(NamedTuple):
+    """An instance as plain arrays, for the compiled loops. Vertices are numbered."""
+
+    steps: int
+    dt: float
+    eps: float
+    mu: np.ndarray  # by processor
+    courant: np.ndarray  # λ = v Δt / L, by processor
+    source: np.ndarray  # the vertex at which each processor starts
+    target: np.ndarray  # the vertex at which it ends
+    out_degree: np.ndarray  # by vertex
+    incoming: np.ndarray  # incoming[first[u] : first[u + 1]] are the arcs that enter u
+    first: np.ndarray
+    f: np.ndarray  # the inflow f[n, u]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Instance:
+    """Everything that model (8) needs.
+
+    Parameters
+    ----------
+    network
+        The processors.
+    inflow
+        For each vertex where goods enter: pulses ``[(start, end, rate), …]``, an array with
+        one rate a step, or a function of time. It is stored as pulses.
+    horizon
+        T, the end of time.
+    eps
+        ε, the relaxation time of the queues in (4).
+    dt
+        Δt. The default is the largest step that obeys (5) and divides the horizon.
+    check_cfl
+        False admits a step that breaks (5). Such an instance can only be simulated.
+
+    Examples
+    --------
+    >>> from scmip_lib import Network, Processor
+    >>> saw = Network([Processor("saw", "s", "a", capacity=10, velocity=2)])
+    >>> Instance(saw, {"s": [(0, 4, 8)]}, horizon=12, eps=1).dt
+    0.5
+    """
+
+    network: Network
+    inflow: Mapping[str, tuple[Pulse, ...]]
+    horizon: float
+    eps: float
+    dt: float
+
+    def __init__(
+        self,
+        network: Network,
+        inflow: Mapping[Any, Any],
+        horizon: float,
+        eps: float,
+        dt: float | None = None,
+        *,
+        check_cfl: bool = True,
+    ) -> None:
+        expect(network, Network, "Write Network([Processor(...), ...]), or use read_table.")
+        expect(inflow, Mapping, 'Give the inflow by vertex, as in {"s": [(start, end, rate)]}.')
+        state = self.__dict__  # The instance is frozen for everyone else.
+        state["network"] = network
+        state["horizon"] = number(horizon, "The horizon", positive=True)
+        state["eps"] = number(eps, "eps", positive=True)
+        state["dt"] = self._choose_step(dt, check_cfl)
+        state["inflow"] = {}
+        for key, profile in inflow.items():
+            vertex = label(key, "An inflow vertex")
+            state["inflow"][vertex] = self.inflow.get(vertex, ()) + self._pulses(vertex, profile)
+        functions = {str(key): profile for key, profile in inflow.items() if callable(profile)}
+        state["_given"] = {"inflow": {**self.inflow, **functions}, "dt": dt, "check_cfl": check_cfl}
+
+    @property
+    def steps(self) -> int:
+        """N, the number of time steps."""
+        return round(self.horizon / self.dt)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """(N + 1, E), the shape of every result."""
+        return self.steps + 1, len(self.network)
+
+    @property
+    def times(self) -> np.ndarray:
+        """t_0 to t_N."""
+        return np.arange(self.steps + 1) * self.dt
+
+    @property
+    def total_inflow(self) -> float:
+        """The goods that enter up to the horizon."""
+        return float(self.dt * self.grid.f.sum())
+
+    @property
+    def stable(self) -> bool:
+        """Whether Δt ≤ min(ε, L/v), which is the CFL condition (5)."""
+        return self.dt <= self._step_limit()[0] * (1 + 1e-12)
+
+    def inflow_rates(self, vertex: str) -> np.ndarray:
+        """Return f_0 to f_N at `vertex`."""
+        if vertex not in self.network.vertices:
+            known = suggestion(vertex, self.network.vertices)
+            raise InputError(f"There is no vertex {vertex!r}. {known}")
+        return step_means(self.inflow.get(vertex, ()), self.dt, self.steps)
+
+    def replace(self, **changes: Any) -> Instance:
+        """Return a copy with some arguments changed. A default step is chosen anew."""
+        arguments = {"network": self.network, "horizon": self.horizon, "eps": self.eps}
+        arguments |= self.__dict__["_given"]
+        for key in changes.keys() - arguments.keys():
+            raise InputError(f"An instance has no {key!r}. {suggestion(key, arguments)}")
+        merged: dict[str, Any] = arguments | changes
+        return Instance(**merged)
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The arrays that the compiled loops read."""
+        network = self.network
+        position = {vertex: u for u, vertex in enumerate(network.vertices)}
+        source = np.array([position[p.source] for p in network.processors])
+        target = np.array([position[p.target] for p in network.processors])
+        f = np.zeros((self.steps + 1, len(position)))
+        for vertex, pulses in self.inflow.items():
+            f[:, position[vertex]] = step_means(pulses, self.dt, self.steps)
+        courant = self.dt * network.array("velocity") / network.array("length")
+        incoming = np.argsort(target, kind="stable")
+        return Grid(
+            self.steps,
+            self.dt,
+            self.eps,
+            network.array("capacity"),
+            np.minimum(courant, 1) if self.stable else courant,  # 1 can round to just above 1.
+            source,
+            target,
+            np.bincount(source, minlength=len(position)),
+            incoming,
+            np.searchsorted(target[incoming], np.arange(len(position) + 1)),
+            f,
+        )
+
+    def _step_limit(self) -> tuple[float, str]:
+        """Return the largest step that (5) allows, and what sets it."""
+        fastest = min(self.network.processors, key=lambda p: p.length / p.velocity)
+        passage = fastest.length / fastest.velocity
+        if self.eps < passage:
+            return self.eps, f"eps = {self.eps:g}"
+        return passage, f"processor {fastest.name!r}, with length / velocity = {passage:g}"
+
+    def _choose_step(self, dt: float | None, check_cfl: bool) -> float:
+        limit, cause = self._step_limit()
+        step = limit if dt is None else number(dt, "dt", positive=True)
+        if check_cfl and step > limit * (1 + 1e-12):
+            raise InputError(
+                f"dt = {step:.12g} breaks the CFL condition (5) for {cause}. The largest valid "
+                f"step is {limit:.12g}; leave dt out to get the largest that divides the horizon."
+            )
+        size = len(self.network) * self.horizon / step if step else math.inf
+        if size > MAX_SIZE:
+            cure = f"The step is forced by {cause}: raise that" if step >= limit else "Raise dt"
+            raise InputError(
+                f"A step of {step:g} gives {size:.3g} processors × steps, and the limit is "
+                f"{MAX_SIZE:,}. {cure}, or shorten the horizon."
+            )
+        steps = in_steps(self.horizon, step)
+        if steps >= 1 and steps == round(steps):
+            return step
+        dividing = self.horizon / max(1, math.ceil(steps))
+        if dt is not None:
+            raise InputError(
+                f"dt = {step:.12g} does not divide the horizon {self.horizon:.12g}. "
+                f"Use dt = {dividing!r}, or leave dt out."
+            )
+        return dividing
+
+    def _pulses(self, vertex: str, profile: Any) -> tuple[Pulse, ...]:
+        entries = [u for u in self.network.vertices if u not in self.network.sinks]
+        if vertex in self.network.sinks:
+            raise InputError(
+                f"There is inflow at {vertex!r}, a sink: no processor leaves it. "
+                "Move the inflow to a vertex at which a processor starts."
+            )
+        if vertex not in entries:
+            raise InputError(
+                f"There is inflow at the unknown vertex {vertex!r}. {suggestion(vertex, entries)}"
+            )
+        try:
+            pulses = as_pulses(profile, self.dt, self.steps)
+        except InputError as error:
+            raise InputError(f"Inflow at {vertex!r}: {error}") from None
+        if sum(pulse.rate for pulse in pulses) * max(1, self.horizon) > 1e100:
+            raise InputError(f"The inflow at {vertex!r} is too large. Use a larger unit of goods.")
+        return pulses
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance of {len(self.network)} processors and {self.steps} steps: "
+            f"T = {self.horizon:g}, Δt = {self.dt:g}, ε = {self.eps:g}>"
+        )
+
+    def _repr_html_(self) -> str:
+        pulses = [(u, p.start, p.end, p.rate) for u in self.inflow for p in self.inflow[u]]
+        header = ("inflow at", "start", "end", "rate")
+        return html_table(repr(self)[1:-1], pulses, header) + self.network._repr_html_()
+
+
+def expect_instance(instance: Instance, *, stable: bool = True) -> None:
+    """Refuse anything but an instance, and by default one that breaks the CFL condition."""
+    expect(instance, Instance, "Use load(path), or Instance(network, inflow, horizon, eps).")
+    if stable and not instance.stable:
+        raise InputError(
+            "This instance breaks the CFL condition (5), so it can only be simulated. "
+            "Use instance.replace(dt=None) to get a valid step."
+        )

@@ -1,0 +1,138 @@
+"""Model (8) as a matrix, with its rows named as in the paper.
+
+Columns and rows are both ordered by time step. Within a step the columns are x, y, z, q and
+η, and the rows are in the order of `ROWS`; each runs over the processors or vertices.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .bounds import Bounds, presolve, valid_big_m
+from .bounds.sweep import VARIABLES
+from .errors import InputError, number
+from .instance import Instance
+from .mip import MIP
+from .reduction import reduce
+
+ROWS = ("PDE", "CPL", "FLUX1", "FLUX2", "FLUX3", "QUE")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Model (8) within given bounds, before anything is removed.
+
+    Attributes
+    ----------
+    row_kinds
+        For each row, its name in the paper: one of `ROWS`.
+    """
+
+    bounds: Bounds
+    mip: MIP
+    row_kinds: np.ndarray
+
+    def pack(self, arrays: dict[str, np.ndarray]) -> np.ndarray:
+        """Turn five arrays of shape (N + 1, E) into one value a column."""
+        return _pack(arrays)
+
+    def unpack(self, w: np.ndarray) -> dict[str, np.ndarray]:
+        """Turn one value a column into five arrays of shape (N + 1, E)."""
+        by_step = np.reshape(w, (self.bounds.instance.steps, len(VARIABLES), -1))
+        whole = np.pad(by_step, ((1, 0), (0, 0), (0, 0)))
+        return {name: whole[:, k] for k, name in enumerate(VARIABLES)}
+
+
+def constraints(instance: Instance, M: Any, x_floor: Any) -> dict[str, tuple]:
+    """Return each constraint of (8) as its terms, its lower side and its upper side.
+
+    A term is (coefficient, variable, lag), where lag 1 means step n − 1. The paper has
+    ``x_floor = 0``; level 4 puts the lower bound of x there, to tighten (FLUX1).
+    """
+    grid = instance.grid
+    dt, eps, mu, courant = grid.dt, grid.eps, grid.mu, grid.courant
+    return {
+        "PDE": ([(1, "y", 0), (courant - 1, "y", 1), (-courant, "x", 1)], 0, 0),  # (8c)
+        "CPL": ([(1, "z", 0), (-1, "y", 1)], grid.f[1:], grid.f[1:]),  # (8d)
+        "FLUX1": ([(1, "x", 0), (x_floor - mu, "eta", 0)], x_floor, np.inf),  # (8e)
+        "FLUX2": ([(1, "x", 0), (-1 / eps, "q", 1)], -np.inf, 0),  # (8f)
+        "FLUX3": ([(1, "x", 0), (-1 / eps, "q", 1), (M, "eta", 0)], 0, np.inf),  # (8g)
+        "QUE": ([(1, "q", 0), (-1, "q", 1), (-dt, "z", 0), (dt, "x", 0)], 0, 0),  # (8h)
+    }
+
+
+def big_m_values(bounds: Bounds, big_m: float | str | None = None) -> float | np.ndarray:
+    """Return M: a number, (6) for "paper", or by default one that is valid for the level."""
+    instance = bounds.instance
+    if isinstance(big_m, str):
+        if big_m != "paper":
+            raise InputError(f'big_m is {big_m!r}. Give a number, "paper", or None for a valid M.')
+        return instance.horizon / instance.eps * float(instance.grid.mu.max())
+    if big_m is not None:
+        return number(big_m, "big_m")
+    if bounds.level < 4:
+        return valid_big_m(instance)
+    return np.maximum(bounds.upper["q"][:-1] / instance.eps - instance.grid.mu, 0)
+
+
+def formulate(bounds: Bounds, big_m: float | str | None = None) -> Model:
+    """Assemble model (8) within `bounds`. Step 0 is all zeros, so it needs no columns."""
+    instance, network, grid = bounds.instance, bounds.instance.network, bounds.instance.grid
+    steps, arcs = instance.steps, len(network)
+    x_floor = bounds.lower["x"][1:] if bounds.level == 4 else 0
+    system = constraints(instance, big_m_values(bounds, big_m), x_floor)
+
+    # Within a step there is a (CPL) row for each vertex, and a row of each other kind per arc.
+    places = [network.vertices if kind == "CPL" else network.names for kind in ROWS]
+    first = np.cumsum([0, *map(len, places)])
+    n, e = np.indices((steps, arcs))
+    entries, lower_sides, upper_sides = [], [], []
+    for k, (kind, (terms, lower, upper)) in enumerate(system.items()):
+        for coefficient, variable, lag in terms:
+            place = (grid.source if variable == "z" else grid.target)[e] if kind == "CPL" else e
+            row = n * first[-1] + first[k] + place
+            column = ((n - lag) * len(VARIABLES) + VARIABLES.index(variable)) * arcs + e
+            value = np.broadcast_to(coefficient, n.shape)
+            entries.append([part[lag:].ravel() for part in (value, row, column)])
+        lower_sides.append(np.broadcast_to(lower, (steps, len(places[k]))))
+        upper_sides.append(np.broadcast_to(upper, (steps, len(places[k]))))
+    value, row, column = (np.concatenate(parts) for parts in zip(*entries, strict=True))
+
+    zeros = dict.fromkeys(VARIABLES, np.zeros(instance.shape))
+    mip = MIP(
+        _pack(zeros | {"q": zeros["q"] + network.array("holding_cost")}),  # (8a)
+        sparse.coo_array((value, (row, column)), (steps * first[-1], n.size * len(VARIABLES))),
+        np.hstack(lower_sides).ravel(),
+        np.hstack(upper_sides).ravel(),
+        _pack(bounds.lower),
+        _pack(bounds.upper),
+        integer=_pack(zeros | {"eta": zeros["eta"] + 1}),
+        row_names=_names(ROWS, places, steps),
+        column_names=_names(VARIABLES, [network.names] * len(VARIABLES), steps),
+    )
+    wanted = np.ones((steps, first[-1]), dtype=bool)
+    wanted[:, first[1] : first[2]] = grid.out_degree > 0  # Goods leave at a sink: no (CPL).
+    kinds = np.tile(np.repeat(ROWS, np.diff(first)), steps)
+    return Model(bounds, mip.select_rows(wanted.ravel()), kinds[wanted.ravel()])
+
+
+def to_mip(instance: Instance, level: int = 0, big_m: float | str | None = None) -> MIP:
+    """Return model (8) as a general MIP: raw at level 0, and otherwise presolved and reduced.
+
+    Rows and columns have names like ``QUE[saw,3]`` and ``q[saw,3]``. `big_m` is a number,
+    "paper" for (6), or None for a valid M.
+    """
+    mip = formulate(presolve(instance, level), big_m).mip
+    return reduce(mip).mip if level else mip
+
+
+def _pack(arrays: dict[str, np.ndarray]) -> np.ndarray:
+    return np.stack([arrays[name][1:] for name in VARIABLES], axis=1).ravel()
+
+
+def _names(kinds: tuple[str, ...], places: list[tuple[str, ...]], steps: int) -> list[str]:
+    stems = [f"{kind}[{name}," for kind, names in zip(kinds, places, strict=True) for name in names]
+    endings = [f"{n}]" for n in range(1, steps + 1)]
+    return [stem + ending for ending in endings for stem in stems]

@@ -1,0 +1,184 @@
+"""Processors, and the directed graph that they form."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .display import html_table
+from .errors import InputError, expect, label, number, suggestion
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True)
+class Processor:
+    """One arc of the network: a queue, and the machine that it feeds.
+
+    Parameters
+    ----------
+    name, source, target
+        The processor's name, and the vertices at which it starts and ends.
+    capacity
+        μ, the most goods per unit of time that the machine accepts.
+    velocity, length
+        v and L. Goods take L / v to pass.
+    holding_cost
+        The cost of one unit of goods in the queue for one step.
+    buffer
+        The most goods that the queue may hold, or None for no limit.
+    """
+
+    name: str
+    source: str
+    target: str
+    capacity: float
+    velocity: float = 1.0
+    length: float = 1.0
+    holding_cost: float = 1.0
+    buffer: float | None = None
+
+    def __post_init__(self) -> None:
+        name = label(self.name, "A processor's name")
+        clean: dict[str, object] = {"name": name}
+        for key in ("source", "target"):
+            clean[key] = label(getattr(self, key), f"The {key} vertex of processor {name!r}")
+        for key in ("capacity", "velocity", "length", "holding_cost"):
+            what = f"The {key} of processor {name!r}"
+            clean[key] = number(getattr(self, key), what, positive=key != "holding_cost")
+        unlimited = self.buffer is None or (
+            isinstance(self.buffer, float) and self.buffer == math.inf
+        )
+        what = f"The buffer of processor {name!r}"
+        clean["buffer"] = None if unlimited else number(self.buffer, what)
+        for key, value in clean.items():
+            object.__setattr__(self, key, value)
+
+
+FIELDS = tuple(field.name for field in dataclasses.fields(Processor))
+QUANTITIES = FIELDS[3:]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Network:
+    """Processors joined at vertices. Their order is the order of every array's columns.
+
+    Examples
+    --------
+    >>> line = Network([Processor("saw", "s", "a", 10), Processor("mill", "a", "b", 3)])
+    >>> line.vertices, line.sinks
+    (('s', 'a', 'b'), ('b',))
+    """
+
+    processors: tuple[Processor, ...]
+
+    def __init__(self, processors: Iterable[Processor]) -> None:
+        expect(processors, Iterable, "Give a list of processors.")
+        object.__setattr__(self, "processors", tuple(processors))
+        if not self.processors:
+            raise InputError("The network has no processors. Give at least one.")
+        for processor in self.processors:
+            expect(processor, Processor, "Write Processor(name, source, target, capacity).")
+        name, count = Counter(self.names).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"Duplicate name: {count} processors are called {name!r}. Rename one.")
+
+    def __len__(self) -> int:
+        return len(self.processors)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The processors' names."""
+        return tuple(p.name for p in self.processors)
+
+    @cached_property
+    def vertices(self) -> tuple[str, ...]:
+        """The vertices, in the order in which the processors first mention them."""
+        return tuple(dict.fromkeys(u for p in self.processors for u in (p.source, p.target)))
+
+    @cached_property
+    def sinks(self) -> tuple[str, ...]:
+        """The vertices with no outgoing arc, where goods leave the network."""
+        sources = {p.source for p in self.processors}
+        return tuple(u for u in self.vertices if u not in sources)
+
+    def index(self, name: str) -> int:
+        """Return the column of the processor called `name`."""
+        if name not in self.names:
+            raise InputError(f"There is no processor {name!r}. {suggestion(name, self.names)}")
+        return self.names.index(name)
+
+    def outgoing(self, vertex: str) -> list[int]:
+        """Return δ⁺, the columns of the processors that leave `vertex`."""
+        return [e for e, p in enumerate(self.processors) if p.source == vertex]
+
+    def incoming(self, vertex: str) -> list[int]:
+        """Return δ⁻, the columns of the processors that enter `vertex`."""
+        return [e for e, p in enumerate(self.processors) if p.target == vertex]
+
+    def array(self, quantity: str) -> np.ndarray:
+        """Return a quantity, such as "capacity", for each processor. No buffer counts as ∞."""
+        if quantity not in QUANTITIES:
+            raise InputError(f"A processor has no {quantity!r}. {suggestion(quantity, QUANTITIES)}")
+        values = (getattr(p, quantity) for p in self.processors)
+        return np.array([math.inf if value is None else value for value in values])
+
+    def replace(self, name: str, /, **changes: Any) -> Network:
+        """Return a copy with one processor changed, as in ``replace("saw", capacity=12)``."""
+        for key in changes.keys() - set(FIELDS):
+            raise InputError(f"A processor has no {key!r}. {suggestion(key, FIELDS)}")
+        processors = list(self.processors)
+        e = self.index(name)
+        processors[e] = dataclasses.replace(processors[e], **changes)
+        return Network(processors)
+
+    @classmethod
+    def from_networkx(cls, graph: nx.DiGraph) -> Network:
+        """Make a processor of each edge, from the attributes named like `Processor`'s fields.
+
+        Only ``capacity`` is required. An edge without a ``name`` takes its key, if that is
+        text, and otherwise its ends. Edges are sorted by ``order`` if they all have one.
+        """
+        import networkx as nx
+
+        expect(graph, nx.DiGraph, "Goods flow one way: use a DiGraph or a MultiDiGraph.")
+        if len({str(node) for node in graph}) < len(graph):
+            raise InputError("Two nodes read the same as text, like 1 and '1'. Rename one.")
+        edges = list(nx.MultiDiGraph(graph).edges(keys=True, data=True))
+        if all(isinstance(data.get("order"), int) for *_, data in edges):
+            edges.sort(key=lambda edge: edge[3]["order"])
+        keys = Counter(key for _, _, key, _ in edges)
+        processors = []
+        for source, target, key, data in edges:
+            if "capacity" not in data:
+                raise InputError(f"The edge {source!r} → {target!r} has no 'capacity'. Add one.")
+            by_ends = f"{source}-{target}" + (f"-{key}" if key != 0 else "")
+            name = data.get("name", key if isinstance(key, str) and keys[key] == 1 else by_ends)
+            quantities = {field: data[field] for field in QUANTITIES if field in data}
+            processors.append(Processor(name, str(source), str(target), **quantities))
+        return cls(processors)
+
+    def to_networkx(self) -> nx.MultiDiGraph:
+        """Return a graph with one edge per processor, which `from_networkx` turns back."""
+        import networkx as nx
+
+        graph = nx.MultiDiGraph()
+        for e, p in enumerate(self.processors):
+            quantities = {key: getattr(p, key) for key in QUANTITIES if getattr(p, key) is not None}
+            graph.add_edge(p.source, p.target, key=p.name, name=p.name, order=e, **quantities)
+        return graph
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self)} processors and {len(self.vertices)} vertices>"
+
+    def _repr_html_(self) -> str:
+        header = ("processor", "from", "to", *(key.replace("_", " ") for key in QUANTITIES))
+        return html_table(repr(self)[1:-1], map(dataclasses.astuple, self.processors), header)

@@ -1,0 +1,68 @@
+"""Shrink a program by what its bounds already say, and undo that afterwards."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .mip import MIP
+
+#: A row counts as satisfied if it is missed by this fraction of the size of its terms.
+ROW_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A smaller program, and what is needed to return to the original.
+
+    Attributes
+    ----------
+    mip, original
+        The program after and before.
+    columns, rows
+        Masks of what was kept.
+    """
+
+    mip: MIP
+    original: MIP
+    columns: np.ndarray
+    rows: np.ndarray
+
+    def postsolve(self, w: np.ndarray) -> np.ndarray:
+        """Return the original program's variables, with the fixed ones put back."""
+        whole = self.original.lower.copy()
+        whole[self.columns] = w
+        return whole
+
+
+def activity_range(mip: MIP) -> tuple[np.ndarray, np.ndarray]:
+    """Return the least and the most that each row's left-hand side can be, within the bounds."""
+    positive, negative = mip.matrix.maximum(0), mip.matrix.minimum(0)
+    return positive @ mip.lower + negative @ mip.upper, positive @ mip.upper + negative @ mip.lower
+
+
+def reduce(mip: MIP) -> Reduction:
+    """Remove the fixed variables, and the dead rows: those that hold all over the box.
+
+    A row that fixed variables break is not dead. It stays, empty, and proves infeasibility.
+    """
+    free = mip.lower != mip.upper
+    free |= mip.integer & (mip.lower != np.round(mip.lower))  # A solver must refuse these.
+    fixed_values = np.where(free, 0.0, mip.lower)
+    least, most = activity_range(mip)
+    slack = ROW_TOLERANCE * (abs(mip.matrix) @ np.abs(fixed_values))
+    alive = (least < mip.row_lower - slack) | (most > mip.row_upper + slack)
+    shift = mip.matrix @ fixed_values
+    smaller = MIP(
+        mip.cost[free],
+        mip.matrix[alive][:, free],
+        (mip.row_lower - shift)[alive],
+        (mip.row_upper - shift)[alive],
+        mip.lower[free],
+        mip.upper[free],
+        mip.integer[free],
+        mip.objective(fixed_values),
+        mip.maximise,
+        mip.row_names[alive],
+        mip.column_names[free],
+    )
+    return Reduction(smaller, mip, free, alive)

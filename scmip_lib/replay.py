@@ -1,0 +1,57 @@
+"""Turn a plan that may hold goods back into a true trajectory."""
+
+import numpy as np
+
+from .compiling import compiled
+from .errors import InputError
+from .instance import Grid, Instance, expect_instance
+from .routing import routing_from_flows
+from .simulation import Trajectory, arrivals, simulate
+
+
+@compiled
+def follow_plan(
+    grid: Grid, planned: np.ndarray, passed: np.ndarray, state: np.ndarray, cursor: np.ndarray
+) -> None:
+    """Simulate, sending the s-th unit of goods at each vertex where the plan sent its s-th.
+
+    ``planned[n, e]`` sums the plan's z on arc e up to step n, and ``passed[n, u]`` sums that
+    over the arcs that leave u. `state` receives x, y, z and q, and two running sums.
+    """
+    x, y, z, q, seen, sent = state[0], state[1], state[2], state[3], state[4], state[5]
+    for n in range(1, grid.steps + 1):
+        for e in range(len(grid.mu)):
+            u, courant = grid.source[e], grid.courant[e]
+            seen[n, e] = s = seen[n - 1, e] + arrivals(grid, y, n, u)
+            while cursor[e] < grid.steps and passed[cursor[e] + 1, u] <= s:
+                cursor[e] += 1
+            k = cursor[e]  # The plan's s-th unit passed u in step k + 1.
+            if k < grid.steps:
+                share = (planned[k + 1, e] - planned[k, e]) / (passed[k + 1, u] - passed[k, u])
+            else:  # The plan never had this many goods here, so any split will do.
+                share = 1 / grid.out_degree[u]
+            sent[n, e] = planned[k, e] + share * (s - passed[k, u])
+
+            y[n, e] = (1 - courant) * y[n - 1, e] + courant * x[n - 1, e]
+            z[n, e] = sent[n, e] - sent[n - 1, e]
+            x[n, e] = min(q[n - 1, e] / grid.eps, grid.mu[e])
+            q[n, e] = q[n - 1, e] + grid.dt * (z[n, e] - x[n, e])
+
+
+def replay(instance: Instance, z: np.ndarray) -> Trajectory:
+    """Return the true trajectory that sends each unit of goods along the route of a plan.
+
+    `z` holds the plan's arrivals, with shape (N + 1, E). If the plan solves the relaxation,
+    and the holding costs are equal, the replay costs no more than the plan.
+    """
+    expect_instance(instance)
+    if np.shape(z) != instance.shape or not np.isfinite(z).all():
+        raise InputError(f"The plan does not fit. Give finite arrivals of shape {instance.shape}.")
+    grid = instance.grid
+    planned = np.zeros(instance.shape)
+    planned[1:] = np.cumsum(np.maximum(z[1:], 0), axis=0)
+    passed = np.zeros(grid.f.shape)
+    np.add.at(passed.T, grid.source, planned.T)
+    state = np.zeros((6, *instance.shape))
+    follow_plan(grid, planned, passed, state, np.zeros(len(grid.mu), dtype=np.int64))
+    return simulate(instance, routing_from_flows(instance, state[2]))
