@@ -1,0 +1,1 @@
+"""Make the site, the notebooks, the slides and the PDF from the chapters."""

@@ -1,0 +1,1 @@
+"""The exercises' checkers, one module a topic. `check` finds every module of this package."""
