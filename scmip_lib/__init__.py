@@ -15,6 +15,7 @@ from .model import to_mip
 from .network import Network, Processor
 from .replay import replay
 from .simulation import Trajectory, simulate
+from .strengthening import strengthen
 
 __all__ = [
     "MIP",
@@ -29,5 +30,6 @@ __all__ = [
     "presolve",
     "replay",
     "simulate",
+    "strengthen",
     "to_mip",
 ]
