@@ -1,0 +1,24 @@
+"""Pictures of networks, trajectories, routings and bounds, in the book's style.
+
+Each function draws on a new figure, or on the axes `ax`, and returns the figure. A notebook
+displays it when it is the value of a cell, and a script saves it with ``savefig``.
+"""
+
+from .boxes import bounds, fixed_map
+from .flows import routing, trajectory
+from .graph import network
+from .style import COLORS, HATCHES, MARKERS, figure, line_style, plain
+
+__all__ = [
+    "COLORS",
+    "HATCHES",
+    "MARKERS",
+    "bounds",
+    "figure",
+    "fixed_map",
+    "line_style",
+    "network",
+    "plain",
+    "routing",
+    "trajectory",
+]

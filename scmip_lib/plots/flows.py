@@ -1,0 +1,120 @@
+"""Plots of what a network does: its trajectory and its routing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+
+from ..errors import InputError, suggestion
+from ..reports import trajectory_of
+from ..simulation import Trajectory
+from .labels import TIME_LABEL, map_height, stripes, variable_label
+from .style import COLORS, HATCHES, axes_for, figure, legend_above, line_style, plain
+
+MOST_LINES = 12
+MOST_PANELS = 4
+
+
+def trajectory(
+    result: Any,
+    variable: str = "q",
+    processors: str | Iterable[str] | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Figure:
+    """Plot one variable against time, with a line for each processor.
+
+    Parameters
+    ----------
+    result
+        A trajectory, or a solution.
+    variable
+        "q", "x", "y", "z" or "eta". With "q", a thin line marks each buffer within sight.
+    processors
+        One name or several. The default is all. More than 12 are drawn as a map.
+    """
+    run, label = trajectory_of(result), variable_label(variable)
+    network, values = run.instance.network, getattr(run, variable)
+    chosen = network.names if processors is None else processors
+    names = (
+        list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else [chosen]
+    )
+    columns = [network.index(name) for name in names]
+    if len(columns) > MOST_LINES:
+        picture, ax = axes_for(ax, map_height(len(columns)))
+        image = stripes(ax, values[1:, columns], names, run.instance.dt, cmap="Blues")
+        picture.colorbar(image, ax=ax, label=label)
+        return picture
+    picture, ax = axes_for(ax)
+    drawstyle = "steps-pre" if variable in ("z", "eta") else "default"
+    for k, (name, e) in enumerate(zip(names, columns, strict=True)):
+        # A processor keeps its look from plot to plot while the looks last.
+        style = line_style(e if len(network) <= MOST_LINES else k)
+        ax.plot(run.instance.times, values[:, e], label=plain(name), drawstyle=drawstyle, **style)
+        buffer = network.processors[e].buffer
+        if variable == "q" and buffer is not None and buffer <= 1.5 * values[:, columns].max():
+            ax.axhline(buffer, linewidth=0.9, label=plain(f"buffer of {name}"), **style)
+    ax.set(xlabel=TIME_LABEL, ylabel=label, xlim=(0, run.instance.horizon))
+    legend_above(ax)
+    return picture
+
+
+def routing(result: Any, vertex: str | None = None, *, ax: Axes | None = None) -> Figure:
+    """Plot the shares in which a vertex divides its goods, stacked against time.
+
+    Steps in which next to nothing arrives stay blank, since their shares do not matter.
+
+    Parameters
+    ----------
+    result
+        A trajectory, or a solution.
+    vertex
+        The default is every vertex with a choice: a panel each, or a map if there are many.
+    """
+    run = trajectory_of(result)
+    network = run.instance.network
+    starts = [u for u in network.vertices if u not in network.sinks]
+    if vertex is not None and vertex not in starts:
+        raise InputError(f"No processor leaves {vertex!r}. {suggestion(vertex, starts)}")
+    choices = [u for u in starts if len(network.outgoing(u)) > 1] or starts[:1]
+    vertices = choices if vertex is None else [vertex]
+    if len(vertices) == 1:
+        picture, ax = axes_for(ax, 2.8)
+        _stack(ax, run, vertices[0])
+    elif ax is None and len(vertices) <= MOST_PANELS:
+        picture, panels = figure(len(vertices), height=0.6 + 1.6 * len(vertices), sharex=True)
+        for panel, u in zip(panels, vertices, strict=True):
+            _stack(panel, run, u)
+            panel.label_outer()
+    else:
+        names = [network.names[e] for u in vertices for e in network.outgoing(u)]
+        shares = np.hstack([_shares(run, u) for u in vertices])
+        picture, ax = axes_for(ax, map_height(len(names)))
+        image = stripes(ax, shares, names, run.instance.dt, cmap="cividis_r", vmin=0, vmax=1)
+        picture.colorbar(image, ax=ax, label="share $A$")
+    return picture
+
+
+def _shares(run: Trajectory, vertex: str) -> np.ndarray:
+    """Return the shares at `vertex` in steps 1 to N, and NaN where next to nothing arrives."""
+    columns = run.instance.network.outgoing(vertex)
+    arriving = run.z[1:, columns].sum(axis=1, keepdims=True)
+    return np.where(arriving > 1e-6 * arriving.max(), run.routing[1:, columns], np.nan)
+
+
+def _stack(ax: Axes, run: Trajectory, vertex: str) -> None:
+    network, shares = run.instance.network, np.nan_to_num(_shares(run, vertex))
+    tops = shares.cumsum(axis=1)
+    for k, e in enumerate(network.outgoing(vertex)):
+        look = (e if len(network) <= len(COLORS) else k) % len(COLORS)
+        ax.stairs(
+            tops[:, k], run.instance.times, baseline=tops[:, k] - shares[:, k], fill=True,
+            facecolor=to_rgba(COLORS[look], 0.45), edgecolor=COLORS[look], linewidth=0,
+            hatch=HATCHES[look], label=plain(network.names[e]),
+        )  # fmt: skip
+    ax.set(xlabel=TIME_LABEL, ylabel=plain(f"share at {vertex}"))
+    ax.set(xlim=(0, run.instance.horizon), ylim=(0, 1))
+    legend_above(ax)

@@ -1,0 +1,198 @@
+"""A drawing of the network."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
+from matplotlib.transforms import Affine2D
+from scipy.interpolate import PchipInterpolator
+
+from ..errors import InputError, expect, number
+from ..instance import Instance
+from ..network import Network
+from .layers import Pair, layered
+from .style import COLORS, axes_for, inches, plain
+
+MOST_LABELS = 20
+ALONG = np.linspace(0, 1, 61)
+#: The box, the marker and the colour of each kind of vertex.
+LOOKS = {
+    "inflow": ("rarrow,pad=0.2", ">", "#FBD98A"),
+    "sink": ("square,pad=0.3", "s", "#CFCFCF"),
+    "inner": ("round,pad=0.3,rounding_size=0.7", "o", "white"),
+}
+
+
+def network(
+    subject: Network | Instance,
+    *,
+    positions: Mapping[str, Any] | None = None,
+    labels: Any = None,
+    values: Any = None,
+    largest: float | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw processors as arrows between vertices, with goods flowing from left to right.
+
+    Parameters
+    ----------
+    subject
+        A network, or an instance. A network's inflows are taken to be where no arc enters.
+    positions
+        A point (x, y) for every vertex, in place of the automatic layout.
+    labels
+        A text for each processor, as a list or a dict by name. True gives the names, and False
+        no text, not even on the vertices. The default is the names, for up to 20 processors.
+    values
+        A number for each processor, as a list or a dict by name, shown by the arrow's width.
+    largest
+        The value of the widest arrow. Fix it to compare drawings.
+    """
+    net = subject.network if isinstance(subject, Instance) else subject
+    expect(net, Network, "Give a network or an instance.")
+    pairs = [(p.source, p.target) for p in net.processors]
+    if labels is None:
+        labels = len(net) <= MOST_LABELS
+    if isinstance(labels, bool):
+        texts = list(net.names) if labels else [""] * len(net)
+    else:
+        texts = [str(text) for text in _by_processor(net, labels, "", "labels")]
+    widths = _widths(net, values, largest)
+    place, routes = layered(pairs) if positions is None else (_given(net, positions), {})
+
+    points = np.vstack([*place.values(), *routes.values()])
+    span = np.ptp(points, axis=0)
+    natural = 0.8 * span[1] if positions is None else 5.5 * span[1] / (span[0] or span[1] or 1)
+    bent = len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) < len(pairs)
+    picture, ax = axes_for(ax, min(1.4 + 0.8 * bent + natural, 5.5))
+    # Curves are shaped in inches, so that they look the same whatever the units of `positions`.
+    room = np.array(inches(ax))
+    longest = max(len(u) for u in net.vertices) if labels is not False else 0
+    margin = np.minimum([0.25 + 0.05 * longest, 0.4], room / 4)
+    scale = np.where(span > 0, (room - 2 * margin) / np.where(span > 0, span, 1), 1.0)
+    straight = {(u, v): np.array([place[u], place[v]]) for u, v in pairs}
+    curves = _curves(pairs, {pair: route * scale for pair, route in (straight | routes).items()})
+
+    colors = [COLORS[0] if width > 0.6 else "#999999" for width in widths]
+    ax.add_collection(LineCollection([c / scale for c in curves], linewidths=widths, colors=colors))
+    size = 11 if positions is not None or scale[0] > 0.9 or not span[0] else 10
+    for curve, width, color, text in zip(curves, widths, colors, texts, strict=True):
+        _decorate(ax, curve, scale, width, color, text, size)
+    _vertices(ax, subject, net, place, size if labels is not False else 0)
+    drawn = np.vstack(curves)
+    corners = np.array([drawn.min(axis=0) - margin, drawn.max(axis=0) + margin])
+    spare = np.maximum(room - np.ptp(corners, axis=0), 0) / 2
+    corners = (corners + [-spare, spare]) / scale
+    ax.set(xlim=corners[:, 0], ylim=corners[:, 1])
+    ax.set_axis_off()
+    return picture
+
+
+def _by_processor(net: Network, given: Any, default: Any, what: str) -> list[Any]:
+    if isinstance(given, Mapping):
+        by_column = {net.index(name): item for name, item in given.items()}
+        return [by_column.get(e, default) for e in range(len(net))]
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+    if len(items) != len(net):
+        raise InputError(f"Give {len(net)} {what}, one for each processor, or a dict by name.")
+    return items
+
+
+def _widths(net: Network, values: Any, largest: float | None) -> np.ndarray:
+    if values is None:
+        return np.full(len(net), 1.8)
+    items = _by_processor(net, values, 0.0, "values")
+    # A simulated queue can end a rounding error below zero.
+    items = [0 if isinstance(item, float) and -1e-9 < item < 0 else item for item in items]
+    sizes = [number(x, f"The value of {name!r}") for name, x in zip(net.names, items, strict=True)]
+    largest = (max(sizes) or 1) if largest is None else number(largest, "largest", positive=True)
+    return 0.6 + 7 * np.minimum(np.array(sizes) / largest, 1).round(3)
+
+
+def _given(net: Network, positions: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    expect(positions, Mapping, "Give positions as {vertex: (x, y)}.")
+    by_name, place = {str(u): point for u, point in positions.items()}, {}
+    for u in net.vertices:
+        try:
+            place[u] = np.asarray_chkfinite(by_name[u], dtype=float).reshape(2)
+        except (KeyError, TypeError, ValueError):
+            raise InputError(f"Vertex {u!r} has no position. Give it a point (x, y).") from None
+    return place
+
+
+def _curves(pairs: list[Pair], routes: dict[Pair, np.ndarray]) -> list[np.ndarray]:
+    """Return a smooth curve for each arc. Arcs between the same two vertices fan out."""
+    bundles = defaultdict(list)
+    for e, pair in enumerate(pairs):
+        bundles[frozenset(pair)].append(e)
+    curves = []
+    for e, pair in enumerate(pairs):
+        route, bundle = routes[pair], bundles[frozenset(pair)]
+        k, chord = bundle.index(e), route[-1] - route[0]
+        if not chord.any():
+            angle, radius = 2 * np.pi * ALONG, 0.22 + 0.16 * k
+            curves.append(route[0] + radius * np.column_stack([-np.sin(angle), 1 - np.cos(angle)]))
+            continue
+        normal = np.array([-chord[1], chord[0]]) / np.hypot(*chord)
+        normal *= 1 if tuple(chord) > (0, 0) else -1
+        gap = min(0.7, 0.45 * np.hypot(*chord), 1.5 / len(bundle))
+        bulge = ((len(bundle) - 1) / 2 - k) * gap * 4 * ALONG * (1 - ALONG)
+        line = PchipInterpolator(np.linspace(0, 1, len(route)), route)(ALONG)
+        curves.append(line + np.outer(bulge, normal))
+    return curves
+
+
+def _decorate(
+    ax: Axes, curve: np.ndarray, scale: np.ndarray, width: float, color: str, text: str, size: int
+) -> None:
+    """Put an arrowhead half-way along a curve, and the label on its outer side."""
+    half = len(curve) // 2
+    middle, (dx, dy) = curve[half], curve[half + 1] - curve[half - 1]
+    head = MarkerStyle(">", transform=Affine2D().scale(1, 0.8).rotate(np.arctan2(dy, dx)))
+    x, y = middle / scale
+    ax.add_line(Line2D([x], [y], marker=head, ms=7 + 1.3 * width, mew=0, color=color))
+    if not text:
+        return
+    normal = np.array([-dy, dx]) / np.hypot(dx, dy)
+    bulge = normal @ (middle - (curve[0] + curve[-1]) / 2)
+    normal *= np.sign(bulge) if abs(bulge) > 0.05 else np.sign(normal[1]) or 1
+    ax.annotate(
+        plain(text), (x, y), (4 + 0.6 * width) * normal, textcoords="offset points", fontsize=size,
+        ha="center" if abs(normal[0]) < 0.35 else "left" if normal[0] > 0 else "right",
+        va="center" if abs(normal[1]) < 0.35 else "bottom" if normal[1] > 0 else "top",
+        color="#00456B", zorder=4,
+    )  # fmt: skip
+
+
+def _vertices(
+    ax: Axes, subject: Network | Instance, net: Network, place: dict[str, np.ndarray], size: int
+) -> None:
+    """Draw the vertices, with their names unless `size` is 0, and a key to their shapes."""
+    entries = set(net.vertices) - {p.target for p in net.processors}
+    inflows = set(subject.inflow) if isinstance(subject, Instance) else entries
+    kinds = {u: "inflow" if u in inflows else "sink" if u in net.sinks else "inner" for u in place}
+    key = []
+    for kind, (box, marker, color) in LOOKS.items():
+        members = [u for u in place if kinds[u] == kind]
+        look: dict[str, Any] = {"marker": marker, "ms": 9, "mfc": color, "mec": "#333", "ls": ""}
+        if members and kind != "inner":
+            key.append(Line2D([], [], label=kind, **look))
+        if size:
+            frame = {"boxstyle": box, "facecolor": color, "edgecolor": "#333333"}
+            for u in members:
+                x, y = place[u]
+                ax.text(x, y, plain(u), ha="center", va="center", size=size, bbox=frame)
+        elif members:
+            xs, ys = np.array([place[u] for u in members]).T
+            ax.add_line(Line2D(xs, ys, zorder=3, **look))
+    if key:
+        ax.legend(
+            handles=key, loc="upper right", bbox_to_anchor=(1, 0), ncols=2, fontsize=10,
+            frameon=False, borderaxespad=0, borderpad=0, handlelength=1,
+        )  # fmt: skip
