@@ -184,8 +184,9 @@ def _vertices(
         if members and kind != "inner":
             key.append(Line2D([], [], label=kind, **look))
         if size:
-            frame = {"boxstyle": box, "facecolor": color, "edgecolor": "#333333"}
             for u in members:
+                shape = "circle,pad=0.25" if kind == "inner" and len(u) == 1 else box
+                frame = {"boxstyle": shape, "facecolor": color, "edgecolor": "#333333"}
                 x, y = place[u]
                 ax.text(x, y, plain(u), ha="center", va="center", size=size, bbox=frame)
         elif members:

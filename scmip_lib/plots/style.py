@@ -87,6 +87,16 @@ _DRAWING = [name for name, value in vars(Axes).items() if callable(value) and na
 class BookAxes(Axes):
     """Axes on which everything is drawn in the book's style."""
 
+    #: The legend that `legend_above` placed, and its height in points.
+    crown: tuple[Any, float] = (None, 0.0)
+
+    def set_title(self, label: str, *args: Any, **kwargs: Any) -> Any:
+        """Set the title, clear of a legend that sits over the axes."""
+        legend, height = self.crown
+        if legend is not None and legend is self.get_legend():
+            kwargs.setdefault("pad", height + 6)
+        return super().set_title(label, *args, **kwargs)
+
     def plot(self, *args: Any, **kwargs: Any) -> Any:
         """Draw lines. One whose colour is chosen by hand is solid unless told otherwise."""
         has_format = any(isinstance(argument, str) for argument in args)
@@ -171,7 +181,11 @@ def legend_above(ax: Axes, handles: list[Any] | None = None) -> None:
     columns = max(1, int(inches(ax)[0] / entry))
     rows = -(-len(handles) // columns)
     columns = -(-len(handles) // rows)
-    ax.legend(
+    legend = ax.legend(
         handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0,
         frameon=False,
     )  # fmt: skip
+    if isinstance(ax, BookAxes):
+        ax.crown = legend, 16.5 * rows + 3
+        if ax.get_title():
+            ax.set_title(ax.get_title())

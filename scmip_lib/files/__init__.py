@@ -1,0 +1,1 @@
+"""Files in and out: instances as JSON, and processor tables from spreadsheets."""

@@ -1,0 +1,130 @@
+"""Reading text in any usual encoding, and writing a file all or nothing."""
+
+import codecs
+import os
+import shutil
+import unicodedata
+import uuid
+from pathlib import Path
+
+from ..errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+#: UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+
+def as_path(path: PathLike) -> Path:
+    """Return `path` as a `Path`, with ``~`` expanded."""
+    name = os.fspath(path) if isinstance(path, str | os.PathLike) else None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise InputError(f"{path!r:.60} is not the name of a file. Give a path.")
+    return Path(os.path.expanduser(name))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Return the contents of a file that is not empty."""
+    file = as_path(path)
+    try:
+        data = file.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"There is no file {file.absolute()}. Check name and folder.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}. Give a readable file.") from None
+    if not data.strip():
+        raise InputError(f"{file} is empty. Check that it was saved.")
+    return data
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    """Return a file's text, with every line ending as ``\\n``. See `decode` for the encoding."""
+    data = read_bytes(path)
+    try:
+        return decode(data, encoding)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Turn bytes into text, in UTF-8, UTF-16, UTF-32 or the Western Windows code page.
+
+    A file does not say which code page it uses. We accept the Western one only where the result
+    is spelt as Western words are, and otherwise ask for `encoding`.
+    """
+    marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_width(data)
+    try:
+        text = data.decode(chosen or "utf-8")
+    except (LookupError, TypeError):
+        raise InputError(f"There is no encoding {encoding!r}. Try 'utf-8' or 'cp1252'.") from None
+    except ValueError as error:
+        if chosen:
+            raise InputError(
+                f"The text is not valid {chosen} ({error}). Save it again as UTF-8."
+            ) from None
+        text = _western(data)
+    if "\0" in text:
+        raise InputError("This is not a text file, or it is damaged. Save it again as UTF-8.")
+    # MS-DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_width(data: bytes) -> str | None:
+    """Recognise UTF-16 or UTF-32 with no mark, by the zero bytes that pad ASCII characters."""
+    zeros = [data[k::4].count(0) > len(data) / 8 for k in range(4)]
+    patterns = {"0101": "utf-16-le", "1010": "utf-16-be", "0111": "utf-32-le", "1110": "utf-32-be"}
+    return patterns.get("".join(str(int(zero)) for zero in zeros))
+
+
+def _western(data: bytes) -> str:
+    text = data.decode("cp1252", errors="replace")
+    for row, line in enumerate(text.splitlines(), start=1):
+        for word in "".join(c if c.isalnum() or not c.isascii() else " " for c in line).split():
+            if not word.isascii() and not _looks_western(word):
+                raise InputError(
+                    f"The file is not UTF-8, and its code page is unclear: in the Western one, "
+                    f"line {row} has {word!r:.40}. If that is right, pass encoding='cp1252'. If "
+                    "not, pass the right one (such as 'cp1250', 'cp1251', 'cp850', 'mac_roman' or "
+                    "'shift_jis'), or save the file as UTF-8."
+                )
+    return text
+
+
+def _looks_western(word: str) -> bool:
+    return unicodedata.is_normalized("NFC", word) and "\ufffd" not in word
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Write a file, as UTF-8 if it is text. Whatever fails, an older file stays whole."""
+    target = Path(os.path.realpath(as_path(path)))  # A link keeps pointing at the new contents.
+    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        data = content.encode("utf-8") if isinstance(content, str) else content
+    except UnicodeError:
+        raise InputError(f"Cannot write {path}: a name is not valid Unicode. Retype it.") from None
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise InputError(f"Cannot write {path}: it is read-only or no file. Give a new name.")
+        file = open(draft, "xb")  # noqa: SIM115
+        try:
+            with file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror or error}. Check that the folder exists, is "
+            "writable and has room, and that no other program has the file open."
+        ) from None
