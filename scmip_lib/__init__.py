@@ -12,6 +12,7 @@ from .inflow import Pulse
 from .instance import Instance
 from .mip import MIP
 from .model import to_mip
+from .mps import read_mps, write_mps
 from .network import Network, Processor
 from .replay import replay
 from .simulation import Trajectory, simulate
@@ -28,8 +29,10 @@ __all__ = [
     "Trajectory",
     "examples",
     "presolve",
+    "read_mps",
     "replay",
     "simulate",
     "strengthen",
     "to_mip",
+    "write_mps",
 ]
