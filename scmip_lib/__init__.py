@@ -8,6 +8,7 @@ numbers in the docstrings are theirs.
 from . import examples
 from .bounds import Bounds, presolve
 from .errors import InputError
+from .files import load, read_table, save
 from .inflow import Pulse
 from .instance import Instance
 from .mip import MIP
@@ -15,6 +16,7 @@ from .model import to_mip
 from .mps import read_mps, write_mps
 from .network import Network, Processor
 from .replay import replay
+from .reports import summary, to_frame, write_csv
 from .simulation import Trajectory, simulate
 from .strengthening import strengthen
 
@@ -28,11 +30,17 @@ __all__ = [
     "Pulse",
     "Trajectory",
     "examples",
+    "load",
     "presolve",
     "read_mps",
+    "read_table",
     "replay",
+    "save",
     "simulate",
     "strengthen",
+    "summary",
+    "to_frame",
     "to_mip",
+    "write_csv",
     "write_mps",
 ]

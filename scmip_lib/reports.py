@@ -1,9 +1,17 @@
 """Results as tidy tables."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .errors import InputError, expect
+from .files.disk import PathLike, write_atomically
 from .simulation import Trajectory
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def trajectory_of(result: Any) -> Trajectory:
@@ -16,3 +24,83 @@ def trajectory_of(result: Any) -> Trajectory:
         )
     expect(run, Trajectory, "Give what simulate or solve returns.")
     return run
+
+
+def to_frame(result: Any) -> pd.DataFrame:
+    """Return a trajectory or a solution as a table, with a row for each step and processor.
+
+    The columns are step, time, processor, from, to, share, z, q, x, y and eta.
+
+    Examples
+    --------
+    >>> from scmip_lib import examples, simulate
+    >>> to_frame(simulate(examples.fork())).shape
+    (196, 11)
+    """
+    from .files.frame import Table
+
+    run = trajectory_of(result)
+    processors = run.instance.network.processors
+    step = np.repeat(np.arange(run.instance.steps + 1), len(processors))
+    names = {
+        column: [getattr(p, field) for p in processors] * (run.instance.steps + 1)
+        for column, field in (("processor", "name"), ("from", "source"), ("to", "target"))
+    }
+    arrays = {"share": run.routing, "z": run.z, "q": run.q, "x": run.x, "y": run.y}
+    values = {name: array.ravel() for name, array in arrays.items()}
+    eta = run.eta.ravel().astype(int)
+    return Table({"step": step, "time": run.instance.times[step], **names, **values, "eta": eta})
+
+
+def summary(result: Any) -> pd.DataFrame:
+    """Return a table with a row for each processor of a trajectory or a solution.
+
+    The columns are the `throughput` (goods that have left the processor by the horizon), the
+    `utilisation` (the mean of x / μ), the fraction of steps in which it is `saturated`, the
+    `peak_queue` with its `peak_time`, and its `cost`, which is its part of J. The `bottleneck`
+    has the highest utilisation among the processors that saturate. If none does, there is none.
+
+    Examples
+    --------
+    >>> from scmip_lib import examples, simulate
+    >>> table = summary(simulate(examples.chain()))
+    >>> list(table.processor[table.bottleneck])
+    ['p3']
+    """
+    from .files.frame import Table
+
+    run = trajectory_of(result)
+    instance, network = run.instance, run.instance.network
+    utilisation = run.x[1:].mean(axis=0) / network.array("capacity")
+    saturated = run.eta[1:].mean(axis=0)
+    load = np.where(saturated > 0, utilisation, 0)
+    peak = run.q.max(axis=0)
+    return Table(
+        {
+            "processor": network.names,
+            "throughput": instance.dt * run.y[:-1].sum(axis=0),
+            "utilisation": utilisation,
+            "saturated": saturated,
+            "peak_queue": peak,
+            "peak_time": instance.times[np.argmax(run.q >= peak * (1 - 1e-9), axis=0)],
+            "cost": run.q.sum(axis=0) * network.array("holding_cost"),
+            "bottleneck": (load > 0) & (load >= load.max() * (1 - 1e-9)),
+        }
+    )
+
+
+def write_csv(result: Any, path: PathLike, *, decimal: str = ".") -> None:
+    """Write a result as `to_frame` has it, or any DataFrame, such as a `summary`.
+
+    Text that a spreadsheet would run as a formula, like ``=A1``, gets an apostrophe in front.
+    ``decimal=","`` writes decimal commas, with semicolons between the cells. A failure leaves
+    the old file.
+    """
+    import pandas as pd
+
+    from .files.frame import as_csv
+
+    if decimal not in (".", ","):
+        raise InputError(f"decimal is {decimal!r}. Give '.' or ','.")
+    frame = result if isinstance(result, pd.DataFrame) else to_frame(result)
+    write_atomically(path, as_csv(frame, decimal))

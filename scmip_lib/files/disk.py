@@ -2,9 +2,10 @@
 
 import codecs
 import os
+import re
 import shutil
-import unicodedata
 import uuid
+import warnings
 from pathlib import Path
 
 from ..errors import InputError
@@ -19,6 +20,15 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+#: Signs that a word was not written in the Western code page.
+NOT_WESTERN = re.compile(
+    r"[^A-Za-zÀ-ÏÑ-Üß-ïñ-üŒœ\xa0€£°µ²³ºª§–—‘’“”«»]"  # a character that is rare there
+    r"|[À-ÿ]{4}|^[^A-Za-z]*[À-ÿ]{2}[^A-Za-z]*$"  # another alphabet
+    r"|[a-zß-ÿ][À-ÖØ-Þ]|[A-Za-z][£°²³§“”«»][A-Za-z]|[^m]³"  # a capital or a sign inside a word
+    r"|[ÂÃ][^A-Za-zÀ-ÿ]|â€"  # UTF-8 in part of the file
+)
+#: A lone letter, or a character that the Central European code page reads as another letter.
+DOUBTFUL = re.compile(r"^[À-ÿ]$|[ÀÃÅÆÈÊÌÏÑÒÕØÙÛàãåæèêìïñòõøùûŒœ£³ºª]")
 
 
 def as_path(path: PathLike) -> Path:
@@ -84,21 +94,28 @@ def _unmarked_width(data: bytes) -> str | None:
 
 
 def _western(data: bytes) -> str:
+    """Read the Western code page: refuse what is surely another, and warn of what may be."""
     text = data.decode("cp1252", errors="replace")
-    for row, line in enumerate(text.splitlines(), start=1):
-        for word in "".join(c if c.isalnum() or not c.isascii() else " " for c in line).split():
-            if not word.isascii() and not _looks_western(word):
-                raise InputError(
-                    f"The file is not UTF-8, and its code page is unclear: in the Western one, "
-                    f"line {row} has {word!r:.40}. If that is right, pass encoding='cp1252'. If "
-                    "not, pass the right one (such as 'cp1250', 'cp1251', 'cp850', 'mac_roman' or "
-                    "'shift_jis'), or save the file as UTF-8."
-                )
+    doubt = None
+    for word in re.finditer(r"[A-Za-z\x80-\U0010ffff]+", text):
+        if word[0].isascii():
+            continue
+        if NOT_WESTERN.search(word[0]):
+            line = len(re.split("\r\n?|\n", text[: word.start()]))
+            raise InputError(
+                f"The file is not UTF-8 throughout, and its encoding is unclear: in the Western "
+                f"code page, line {line} has {word[0]!r:.40}. Save the file as UTF-8, or pass "
+                "encoding= one such as 'cp1252', 'cp1250', 'cp1251', 'cp850' or 'mac_roman'."
+            )
+        if DOUBTFUL.search(word[0]):
+            doubt = doubt or word[0]
+    if doubt:
+        warnings.warn(
+            f"The file is not UTF-8, and the Western code page reads {doubt!r:.40}. If that is "
+            "right, pass encoding='cp1252'; if not, pass the right one, such as 'cp1250'.",
+            stacklevel=4,
+        )
     return text
-
-
-def _looks_western(word: str) -> bool:
-    return unicodedata.is_normalized("NFC", word) and "\ufffd" not in word
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
