@@ -5,6 +5,7 @@ displays it when it is the value of a cell, and a script saves it with ``savefig
 """
 
 from .boxes import bounds, fixed_map
+from .film import animation
 from .flows import routing, trajectory
 from .graph import network
 from .style import COLORS, HATCHES, MARKERS, figure, line_style, plain
@@ -13,6 +14,7 @@ __all__ = [
     "COLORS",
     "HATCHES",
     "MARKERS",
+    "animation",
     "bounds",
     "figure",
     "fixed_map",

@@ -142,7 +142,7 @@ def figure(
     Examples
     --------
     >>> picture, (left, right) = figure(columns=2, sharey=True)
-    >>> picture.get_figwidth()
+    >>> print(picture.get_figwidth())
     7.0
     """
     rows, columns = whole_number(rows, "rows", 1, 50), whole_number(columns, "columns", 1, 50)

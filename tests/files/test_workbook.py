@@ -1,0 +1,108 @@
+import datetime
+import zipfile
+
+import openpyxl
+import pytest
+
+import scmip_lib as sc
+
+SAW = sc.Processor("007", "NA", "1", 1.234, 2, 1)
+
+
+@pytest.fixture
+def book():
+    book = openpyxl.Workbook()
+    for row in (
+        ["Machines"],
+        ["Name", "From", "To", "Capacity", "Velocity", "Length", "Buffer", "Bought"],
+        ["007", "NA", 1, 1.234, "2", 1, None, datetime.date(2020, 1, 2)],
+    ):
+        book.active.append(row)
+    return book
+
+
+@pytest.fixture
+def read(book, tmp_path):
+    def read(in_xml=(b"", b""), **options):
+        book.save(tmp_path / "draft.xlsx")
+        with (
+            zipfile.ZipFile(tmp_path / "draft.xlsx") as draft,
+            zipfile.ZipFile(tmp_path / "t.xlsx", "w") as final,
+        ):
+            for name in draft.namelist():
+                final.writestr(
+                    name, draft.read(name).replace(b"<v />", b"<v></v>").replace(*in_xml)
+                )
+        return sc.read_table(tmp_path / "t.xlsx", **options).processors
+
+    return read
+
+
+def test_numbers_text_and_a_stray_format_far_away(book, read):
+    book.active["XFD1048576"].number_format = "0.0"
+    assert read() == (SAW,)
+
+
+def test_a_name_keeps_the_zeros_that_the_sheet_shows(book, read):
+    book.active["A3"] = 7
+    book.active["A3"].number_format = "000"
+    assert read() == (SAW,)
+    book.active["A3"].number_format = '"M-"000'
+    with pytest.raises(sc.InputError, match="Row 3, column 'name'.*displayed"):
+        read()
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "cause"),
+    [
+        ("D3", datetime.date(2020, 5, 1), "'capacity'.*date"),
+        ("A3", datetime.date(2020, 3, 1), "'name'.*date"),
+        ("F3", datetime.time(1, 30), "'length'.*time"),
+        ("D3", True, "'TRUE' is not a number"),
+        ("D3", "1,234", "ambiguous"),
+        ("G3", "#N/A", "'buffer'.*error"),
+        ("G3", "=2*20", "'buffer'.*formula has no result"),
+    ],
+)
+def test_a_cell_that_cannot_be_trusted(book, read, cell, value, cause):
+    book.active[cell] = value
+    with pytest.raises(sc.InputError, match=f"Row 3.*{cause}"):
+        read()
+
+
+def test_a_formula_gives_its_stored_result_unless_that_is_a_placeholder(book, read):
+    book.active["G3"] = "=2*20"
+    assert read((b"<v></v>", b"<v>40</v>"))[0].buffer == 40
+    assert read((b'<c r="G3"', b'<c r="G3" t="str"'))[0].buffer is None
+    with pytest.raises(sc.InputError, match="formula has no result"):
+        read((b"<v></v>", b"<v>0</v>"))
+    book.calculation.fullCalcOnLoad = False
+    assert read((b"<v></v>", b"<v>0</v>"))[0].buffer == 0
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(book, read):
+    book.active.append(["mill", None, "b", 3, 1, 1])
+    book.active["G3"] = 9
+    book.active.merge_cells("B3:B4")
+    book.active.merge_cells("G3:G4")
+    assert read()[1] == sc.Processor("mill", "NA", "b", 3, buffer=9)
+
+
+def test_several_sheets(book, read):
+    copy = book.copy_worksheet(book.active)
+    copy.title, copy["D3"] = "Next year", 5
+    book.create_sheet("Notes", 0).append(["name", "telephone"])
+    with pytest.raises(sc.InputError, match="'Sheet', 'Next year'.*sheet="):
+        read()
+    assert read(sheet="Next year")[0].capacity == 5
+    with pytest.raises(sc.InputError, match="Did you mean 'Next year'"):
+        read(sheet="next yaer")
+    copy.sheet_state = "hidden"
+    assert read() == (SAW,)
+
+
+@pytest.mark.parametrize("start", [b"\xd0\xcf\x11\xe0", b"PK\x03\x04"])
+def test_other_binary_files_are_sent_back_to_the_spreadsheet(tmp_path, start):
+    (tmp_path / "t.xlsx").write_bytes(start + bytes(100))
+    with pytest.raises(sc.InputError, match="Save it.*xlsx"):
+        sc.read_table(tmp_path / "t.xlsx")
