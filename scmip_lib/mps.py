@@ -39,14 +39,15 @@ SEMI = {"SC": "semi-continuous variables", "SI": "semi-integer variables"}
 RESERVED = {*HEADINGS, *BEYOND, "COST", "BND", "RNG", "MARKER", "MAX", "MIN"}
 
 
-def read_mps(path: PathLike) -> MIP:
+def read_mps(path: PathLike, encoding: str | None = None) -> MIP:
     """Read a linear or mixed-integer program from an MPS file, fixed or free, gzipped or not.
 
-    HiGHS parses the file. What it would skip or misread is refused with the cause.
+    HiGHS parses the file. What it would skip or misread is refused with the cause. `encoding`
+    is needed only for a legacy code page, such as "cp1251".
     """
     data = read_bytes(path)
     try:
-        return _parse(decode(_unzipped(data)))
+        return _parse(decode(_unzipped(data), encoding))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -65,9 +66,7 @@ def _parse(text: str) -> MIP:
     if not lines:
         raise InputError("The file is empty, apart from any comments. Check that it was saved.")
     if "ROWS" not in words and not words[0].startswith("NAME"):
-        raise InputError(
-            "This is not an MPS file: it has no ROWS section. Export the model as MPS."
-        )
+        raise InputError("This is not an MPS file: it has no ROWS line. Export the model as MPS.")
     if "ENDATA" not in words:
         raise InputError("The file is truncated: it has no ENDATA line. Get a whole copy.")
     sections = _sections(lines)
@@ -104,12 +103,13 @@ def _sections(lines: list[tuple[int, str]]) -> dict[str, list[tuple[int, str]]]:
                 f"Line {k} brings in {beyond}. Only linear rows with continuous and integer "
                 "variables can be read: reformulate the model with those."
             )
-        if word in HEADINGS and (
-            not others or (current not in FIELDS or flush) and word not in FIELDS
-        ):
+        if current == "ENDATA":
+            raise InputError(f"Line {k} comes after ENDATA. Remove it, or start it with *.")
+        takes_value = word not in FIELDS and (flush or current not in FIELDS)
+        if word in HEADINGS and (takes_value or not others):
             current = word
             sections.setdefault(current, []).extend((k, other) for other in others)
-        elif current in ("NAME", "ENDATA"):
+        elif current == "NAME":
             raise InputError(
                 f"Line {k}, {line.strip()!r:.60}, is in no section. Remove it, or start it with *."
             )

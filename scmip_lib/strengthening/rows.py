@@ -43,7 +43,7 @@ def least_term(work: Work, a: float, j: int) -> float:
 
 @inlined
 def strengthen_row(rows: Rows, work: Work, i: int, sign: float, b: float) -> bool:
-    """Apply (A6) and (A7) to sign·(row i) ≤ b. Return False if no point of the box obeys it."""
+    """Apply (A6) and (A7) to sign·(row i) ≤ b. False means a contradiction."""
     start, stop = rows.first[i], rows.first[i + 1]
     least, size, infinite = 0.0, abs(b), 0
     for k in range(stop - 1, start - 1, -1):
