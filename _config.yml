@@ -14,7 +14,7 @@ execute:
   timeout: 600
 
 parse:
-  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
 
 bibtex_bibfiles: [chapters/references.bib]
 
@@ -25,6 +25,7 @@ repository:
   branch: main
 
 html:
+  favicon: chapters/_static/favicon.svg
   extra_footer: The text is under CC BY 4.0, and the code under the MIT licence.
 
 sphinx:
@@ -43,6 +44,7 @@ sphinx:
     html_static_path: [chapters/_static]
     html_show_copyright: false
     html_copy_source: false
+    html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []
       footer_content_items: [extra-footer.html]

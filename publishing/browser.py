@@ -42,10 +42,6 @@ def visit(page: Page, address: str) -> None:
 
 def unfold(page: Page) -> None:
     """Open every hint, solution and quiz answer."""
-    page.evaluate(
-        """() => {
-            document.querySelectorAll(".toggle-hidden").forEach(
-                (box) => box.classList.remove("toggle-hidden"));
-            document.querySelectorAll("details.sc-choice").forEach((box) => (box.open = true));
-        }"""
+    page.locator("details.sc-fold, details.sc-choice").evaluate_all(
+        "boxes => boxes.forEach((box) => (box.open = true))"
     )

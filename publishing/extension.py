@@ -1,10 +1,38 @@
 """The book's own Sphinx extension, which `_config.yml` loads."""
 
+import html
+import shutil
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import ConfigError
+from sphinx.util import logging
 
+from publishing import article, book, launch
 from publishing.execution import execute_pages, forget_stale_outputs
+from publishing.notebooks import convert_book
+
+logger = logging.getLogger(__name__)
+
+
+def check_repository(app: Sphinx) -> None:
+    """Refuse a useless address before the pages are executed, not after."""
+    try:
+        launch.repository(Path(app.srcdir))
+    except ValueError as error:
+        raise ConfigError(str(error)) from error
+
+
+def number_unnumbered_pages(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Number an appendix's equations (B.1), (B.2), …, since a bare (1) is the paper's."""
+    for page in book.pages(Path(app.srcdir)):
+        if page.number is None:
+            for numbers in env.toc_fignumbers.get(page.docname, {}).values():
+                for count, name in enumerate(numbers, start=1):
+                    numbers[name] = (page.prefix, count)  # type: ignore[assignment]
+    return []
 
 
 def drop_thebe(
@@ -19,11 +47,57 @@ def drop_thebe(
         ]
 
 
+def tidy_article(
+    app: Sphinx, pagename: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    if "body" in context:
+        context["body"] = article.tidy(context["body"])
+
+
+def add_notebook_buttons(
+    app: Sphinx, pagename: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    """Put the links to a page's notebook under its title."""
+    root = Path(app.srcdir)
+    page = next((page for page in book.pages(root) if page.docname == pagename), None)
+    if page is None or not page.has_code:
+        return
+    notebook = f"notebooks/{page.name}.ipynb"
+    buttons = f'<a href="{context["pathto"](notebook, 1)}" download>Download the notebook</a>'
+    if repository := launch.repository(root):
+        for text, address in repository.links(notebook).items():
+            buttons += f'<a href="{html.escape(address)}">{text}</a>'
+    bar = f'</h1>\n<p class="sc-buttons">{buttons}</p>'
+    context["body"] = context["body"].replace("</h1>", bar, 1)
+
+
+def write_notebooks(app: Sphinx) -> list[Any]:
+    """Add the notebooks to the site, with what Binder and GitHub Pages need."""
+    root, site = Path(app.srcdir), Path(app.outdir)
+    for folder in ("notebooks", "binder"):
+        shutil.rmtree(site / folder, ignore_errors=True)
+    (site / "notebooks").mkdir()
+    for converted in convert_book(root):
+        (site / "notebooks" / converted.filename).write_bytes(converted.content)
+        for problem in converted.problems:
+            logger.warning(f"in the notebook, {problem}", location=converted.page.docname)
+    if repository := launch.repository(root):
+        repository.prepare_binder(site)
+    (site / ".nojekyll").touch()  # Without it, GitHub Pages hides the folder _static.
+    return []
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("builder-inited", check_repository)
     app.connect("env-get-outdated", forget_stale_outputs)
     app.connect("env-before-read-docs", execute_pages)
+    app.connect("env-get-updated", number_unnumbered_pages, priority=900)
     app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("html-page-context", tidy_article)
+    app.connect("html-page-context", add_notebook_buttons)
+    app.connect("html-collect-pages", write_notebooks)
     app.add_css_file("teaching.css", priority=900)
     app.add_css_file("book.css", priority=900)
+    app.add_js_file("explorers.js")
     app.add_js_file("book.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

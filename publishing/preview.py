@@ -1,4 +1,4 @@
-"""Build one page by itself, and take screenshots of it: `python -m publishing.preview 07-level-1`."""
+"""Build one page alone, and take screenshots: `python -m publishing.preview 07-level-1`."""
 
 import argparse
 import re

@@ -1,37 +1,20 @@
-// Switch an explorer's stored frames as its controls move. scmip_lib/teaching/explorers.py
-// writes the markup and the frames.
-function startExplorer(explorer) {
-  const { texts, pictures, frames } = JSON.parse(explorer.querySelector("script").textContent);
-  const image = explorer.querySelector("img");
-  const caption = explorer.querySelector(".sc-caption");
-  const controls = [...explorer.querySelectorAll(".sc-control")];
-  pictures[0] = image.src;
-
-  explorer.addEventListener("input", () => {
-    const setting = controls.map((control, k) => {
-      const slider = control.querySelector("input[type=range]");
-      if (!slider) return control.querySelector("input:checked").value;
-      slider.setAttribute("aria-valuetext", texts[k][slider.value]);
-      control.querySelector(".sc-value").textContent = texts[k][slider.value];
-      return slider.value;
-    });
-    const [picture, text] = frames[setting.join(",")];
-    image.src = pictures[picture];
-    image.alt = caption.textContent = text;
-  });
-
-  // The theme turns the page on an arrow key, which here belongs to the control.
-  explorer.addEventListener("keydown", (event) => {
-    if (event.target.matches("input") && event.key.startsWith("Arrow")) event.stopPropagation();
-  });
-
-  // A value's box is as wide as its longest text, so that the slider keeps its length.
-  controls.forEach((control, k) => {
-    const longest = Math.max(...texts[k].map((text) => text.length));
-    control.querySelector(".sc-value")?.style.setProperty("min-width", `${Math.min(longest, 24)}ch`);
-  });
+// Let whatever is too wide for the page scroll in its own box, by keyboard too.
+function markScrollers() {
+  const article = document.querySelector("article.bd-article");
+  if (!article) return;
+  const tooWide = [...article.querySelectorAll("span.math")].filter(
+    (maths) => !maths.closest("table") && maths.offsetWidth > 0.7 * article.clientWidth,
+  );
+  tooWide.forEach((maths) => maths.classList.add("sc-wide"));
+  const scrolling = [
+    ...article.querySelectorAll("pre, .text_html, .text_html div, .cell_output, .pst-scrollable-table-container, .sc-wide"),
+  ].filter((box) => box.scrollWidth > box.clientWidth);
+  scrolling.forEach((box) => (box.tabIndex = 0));
 }
 
-document.addEventListener("DOMContentLoaded", () => {
-  document.querySelectorAll(".sc-explorer").forEach(startExplorer);
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  markScrollers();
+  addEventListener("resize", markScrollers);
+  document.addEventListener("toggle", markScrollers, true);
 });

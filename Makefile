@@ -1,0 +1,41 @@
+# Every target sets up .venv by itself. docs/publishing.md describes them.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: book test lint lab bench handouts pdf clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build --warningiserror --keep-going .
+
+test: book
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -ra
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --exclude '*.md' .
+	$(BIN)/mypy
+
+lab: $(READY)
+	$(BIN)/python -m publishing.notebooks notebooks
+	$(BIN)/jupyter-lab notebooks
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks
+
+handouts: book
+	$(BIN)/python -m publishing.handouts
+
+pdf: book
+	$(BIN)/python -m publishing.pdf
+
+# The reader's own notebooks stay.
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	  { echo "Python 3.11 or newer is needed. Name one, as in: make PYTHON=python3.11"; exit 1; }
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --disable-pip-version-check --requirement requirements.txt
+	touch $@

@@ -1,0 +1,88 @@
+"""The chapters' sources keep to the frame of docs/authoring.md."""
+
+import ast
+import re
+from itertools import takewhile
+
+import pytest
+
+from publishing import book
+from publishing.myst import parse_page, walk
+from publishing.notebooks import convert_book
+from scmip_lib.teaching.checking import checker_names
+
+CHAPTERS = [page for page in book.pages() if page.number]
+each_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
+
+
+def calls(blocks, function):
+    """Find the calls of a function in the cells that the reader sees."""
+    cells = [b for b in blocks if b.kind == "code-cell" and "remove-cell" not in b.tags]
+    return [
+        node
+        for cell in cells
+        for node in ast.walk(ast.parse(re.sub(r"(?m)^%.*", "", cell.body)))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == function
+    ]
+
+
+def exercises(page):
+    """Pair each exercise with the blocks of its solution."""
+    blocks = parse_page(page.text)
+    solutions = {
+        block.argument: list(takewhile(lambda b: b.kind != "solution-end", blocks[index:]))
+        for index, block in enumerate(blocks)
+        if block.kind == "solution-start"
+    }
+    return [(b, solutions.get(b.options["label"], [])) for b in blocks if b.kind == "exercise"]
+
+
+def checked_by(exercise):
+    starters = "\n".join(block.body for block in exercise.children if block.kind == "code")
+    return set(re.findall(r"""\bcheck\(\s*["']([^"']+)""", starters))
+
+
+def test_every_page_is_in_the_contents_under_its_own_label():
+    pages = book.pages()
+    assert {page.path for page in pages} == set((book.ROOT / "chapters").glob("*.md"))
+    assert [int(page.name[:2]) for page in CHAPTERS] == list(range(1, 16))
+    assert [page.name for page in pages if f"({page.name})=\n# " not in page.text] == []
+
+
+@each_chapter
+def test_a_chapter_has_the_common_frame(page):
+    blocks = parse_page(page.text)
+    assert "In this chapter" in [block.argument for block in blocks]
+    assert page.text.index("\n## What we learned\n") < page.text.index("\n## Exercises\n")
+    assert len(calls(blocks, "explorer")) >= 1
+    assert len(calls(blocks, "show")) + len(calls(blocks, "explorer")) >= 5
+    assert 2 <= len(calls(blocks, "quiz")) <= 3
+    assert all("remove-input" in block.tags for block in blocks if calls([block], "quiz"))
+
+
+@each_chapter
+def test_each_exercise_is_graded_and_has_a_hint_and_an_executed_solution(page):
+    assert len(exercises(page)) >= 4
+    for exercise, solution in exercises(page):
+        title = exercise.argument
+        assert re.search(r"\((pencil|code), (★☆☆|★★☆|★★★)\)$", title), title
+        assert any({"hint", "dropdown"} <= {*b.tags} for b in walk(exercise.children)), title
+        assert solution and "dropdown" in solution[0].tags, title
+        assert any(b.kind == "code-cell" and "remove-cell" not in b.tags for b in solution), title
+        solved = {call.args[0].value for call in calls(solution, "check")}
+        assert checked_by(exercise) <= solved, title
+
+
+def test_the_book_has_sixty_exercises_and_twenty_check_themselves():
+    checks = [checked_by(exercise) for page in CHAPTERS for exercise, _ in exercises(page)]
+    assert len(checks) >= 60
+    assert sum(map(bool, checks)) >= 20
+    assert set().union(*checks) <= set(checker_names())
+
+
+def test_no_myst_is_left_in_the_notebooks():
+    myst = re.compile(r"\{[a-z:-]+\}`[^` ]|```\{|:::|^\(\S+\)=$|^:[a-z]+: |\$\$ *\(\S+\)$", re.M)
+    for converted in convert_book():
+        assert converted.problems == []
+        for cell in converted.notebook.cells:
+            assert cell.cell_type == "code" or not myst.search(cell.source), cell.source

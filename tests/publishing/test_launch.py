@@ -1,0 +1,45 @@
+import importlib.util
+from unittest.mock import Mock
+
+import pytest
+from IPython.core.inputtransformer2 import TransformerManager
+
+from publishing import launch
+from publishing.notebooks import convert_book
+
+
+def set_address(root, address):
+    (root / "_config.yml").write_text(f"repository: {{url: '{address}', branch: trunk}}")
+
+
+def test_nothing_is_installed_without_an_address(sample):
+    assert launch.repository(sample) is None
+    assert b"pip" not in convert_book(sample)[0].content
+
+
+@pytest.mark.parametrize("ending", ["", "/", ".git"])
+def test_the_usual_ways_to_write_an_address(sample, ending):
+    set_address(sample, f"https://github.com/OWNER/NAME{ending}")
+    assert launch.repository(sample) == launch.Repository("OWNER/NAME", "trunk")
+
+
+def test_another_host_is_refused(sample):
+    set_address(sample, "https://example.org/OWNER/NAME")
+    with pytest.raises(ValueError, match="only GitHub"):
+        launch.repository(sample)
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_the_first_cell_installs_the_library_only_where_it_is_missing(
+    sample, monkeypatch, installed
+):
+    set_address(sample, "https://github.com/OWNER/NAME")
+    cells = convert_book(sample)[0].notebook.cells
+    first = next(cell.source for cell in cells if cell.cell_type == "code")
+    code, shell = TransformerManager().transform_cell(first), Mock()
+    with monkeypatch.context() as patch:
+        patch.setattr(importlib.util, "find_spec", lambda name: object() if installed else None)
+        exec(code, {"get_ipython": lambda: shell})
+    install = ("pip", 'install --quiet "scmip-lib[scip] @ git+https://github.com/OWNER/NAME@trunk"')
+    calls = [call.args for call in shell.run_line_magic.call_args_list]
+    assert calls == ([] if installed else [install])

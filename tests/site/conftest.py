@@ -1,0 +1,112 @@
+import functools
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+import yaml
+
+from publishing import book
+from publishing.browser import NoBrowser, chromium, visit
+
+SUBPATH = "/courses/optimisation/"
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("SCMIP_REQUIRE_SITE") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def site():
+    if not (book.site() / "index.html").exists():
+        unavailable("The book has not been built. Run `make book`, or `make test`.")
+    return book.site()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with ExitStack() as stack:
+        try:
+            started = stack.enter_context(chromium())
+        except NoBrowser as error:
+            unavailable(str(error))
+        yield started
+
+
+@pytest.fixture(scope="class")
+def open_tab(browser):
+    """Open pages, refuse any request outside `within`, and list such faults in `tab.faults`."""
+    tabs = []
+
+    def open_one(address, within, width=1280, height=900, scheme="light"):
+        tab = browser.new_page(
+            viewport={"width": width, "height": height},
+            color_scheme=scheme,
+            reduced_motion="reduce",
+        )
+        tabs.append(tab)
+        tab.set_default_timeout(90_000)
+        tab.faults = []
+
+        def refuse(route):
+            tab.faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+        tab.route(lambda url: not url.startswith(within), refuse)
+        tab.on("pageerror", lambda error: tab.faults.append(str(error)))
+        tab.on("console", lambda m: m.type == "error" and tab.faults.append((m.text, m.location)))
+        visit(tab, address)
+        return tab
+
+    yield open_one
+    for tab in tabs:
+        tab.close()
+
+
+class UnderSubpath(SimpleHTTPRequestHandler):
+    def translate_path(self, path):
+        inside = path.startswith(SUBPATH)
+        return super().translate_path(path.removeprefix(SUBPATH) if inside else "/missing")
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def served(site):
+    """The address of the site on a local server, under a subpath."""
+    handler = functools.partial(UnderSubpath, directory=site)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}{SUBPATH}"
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def build():
+    def run(root):
+        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+        arguments = ["build", "--warningiserror", "--keep-going", str(root)]
+        return subprocess.run([*command, *arguments], capture_output=True, text=True)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def sample(tmp_path_factory, build):
+    """The sample book, built with the real book's settings and a repository address."""
+    root = tmp_path_factory.mktemp("sample")
+    shutil.copytree(book.ROOT / "tests" / "publishing" / "sample", root, dirs_exist_ok=True)
+    shutil.copytree(book.ROOT / "chapters" / "_static", root / "chapters" / "_static")
+    shutil.copy(book.ROOT / "chapters" / "references.bib", root / "chapters")
+    settings = book.settings()
+    settings["repository"]["url"] = "https://github.com/OWNER/NAME"
+    settings["sphinx"]["local_extensions"] = {"publishing.extension": str(book.ROOT)}
+    (root / "_config.yml").write_text(yaml.safe_dump(settings))
+    result = build(root)
+    assert result.returncode == 0, result.stderr
+    return root

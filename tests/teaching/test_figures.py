@@ -1,0 +1,50 @@
+import base64
+import io
+
+import matplotlib.pyplot as plt
+import pytest
+from PIL import Image
+
+from scmip_lib import InputError
+from scmip_lib.teaching import show
+
+
+@pytest.fixture
+def figure():
+    figure, axes = plt.subplots(figsize=(4, 2))
+    axes.set_facecolor("#0072b2")
+    yield figure
+    plt.close(figure)
+
+
+def test_a_figure_is_shown_at_double_resolution_in_its_own_colours(figure, displayed):
+    show(figure, "Blue.")
+    tag = displayed[0].img
+    image = Image.open(io.BytesIO(base64.b64decode(tag["src"].split(",")[1]))).convert("RGB")
+    assert image.width == pytest.approx(2 * int(tag["width"]), abs=1)
+    assert image.getpixel((0, 0)) == (255, 255, 255)
+    centre = image.getpixel((image.width // 2, image.height // 2))
+    assert centre == pytest.approx((0x00, 0x72, 0xB2), abs=2)
+
+
+def test_the_figure_is_closed_so_that_a_notebook_does_not_show_it_twice(figure, displayed):
+    show(figure, "Blue.")
+    assert figure.number not in plt.get_fignums()
+
+
+def test_alt_text_stays_text(figure, displayed):
+    show(figure, 'A "quoted" <b>name</b>')
+    assert displayed[0].img["alt"] == 'A "quoted" <b>name</b>'
+    assert displayed[0].b is None
+
+
+def test_a_terminal_gets_the_alt_text(figure, capsys):
+    show(figure, "Blue.")
+    assert capsys.readouterr().out == "Figure: Blue.\n"
+
+
+def test_mistakes_are_named(figure):
+    with pytest.raises(InputError, match="alt text"):
+        show(figure, " ")
+    with pytest.raises(InputError, match="got Axes"):
+        show(figure.axes[0], "Blue.")
