@@ -11,6 +11,7 @@ from .instances import OPTIONAL, REQUIRED
 #: For each column, the heading that the user says it has, or None if the table lacks it.
 Headings = Mapping[str, str | None]
 
+UNIT = re.compile(r"[(\[（][^(\[（]*[)\]）]$")
 SYNONYMS = {"name": "processor", "from": "source", "to": "target"}
 #: A heading with one of these may be meant as the optional column.
 HINTS = {"holding_cost": ("hold", "cost"), "buffer": ("buf", "maxqueue", "queuelimit")}
@@ -59,7 +60,7 @@ def find_columns(header: Row, headings: Headings) -> dict[str, int]:
 def _matches(row: Row, headings: Headings) -> dict[str, list[int]]:
     """Match by the exact heading, then without a unit in brackets, then by a synonym."""
     whole = {k: _letters(cell.text) for k, cell in row.cells.items() if cell.text}
-    bare = {k: _letters(re.sub(r"[(\[][^(\[]*[)\]]$", "", row.cells[k].text)) for k in whole}
+    bare = {k: _letters(UNIT.sub("", row.cells[k].text)) for k in whole}
     claimed = {_letters(heading) for heading in headings.values() if heading}
     matches = {}
     for key in REQUIRED + OPTIONAL:

@@ -1,5 +1,6 @@
 """A network from a table of processors."""
 
+import unicodedata
 import warnings
 from collections.abc import Mapping
 
@@ -58,7 +59,8 @@ def read_table(
         raise InputError(f"{path}: {error}") from None
     spellings: dict[str, str] = {}
     for vertex in network.vertices:
-        twin = spellings.setdefault("".join(vertex.casefold().split()), vertex)
+        essence = "".join(unicodedata.normalize("NFKC", vertex).casefold().split()).rstrip(".,;:")
+        twin = spellings.setdefault(essence, vertex)
         if twin != vertex:
             warnings.warn(
                 f"{path}: {twin!r} and {vertex!r} are two vertices. If you mean one, spell them "

@@ -177,7 +177,7 @@ def legend_above(ax: Axes, handles: list[Any] | None = None) -> None:
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
     if not handles:
         return
-    entry = 0.6 + 0.085 * max(len(handle.get_label()) for handle in handles)
+    entry = 0.6 + 0.085 * max(len(str(handle.get_label())) for handle in handles)
     columns = max(1, int(inches(ax)[0] / entry))
     rows = -(-len(handles) // columns)
     columns = -(-len(handles) // rows)

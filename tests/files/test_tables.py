@@ -160,9 +160,10 @@ def test_other_headings(read):
     assert network.processors == (sc.Processor("saw", "s", "a", 2),)
 
 
-def test_vertices_that_differ_only_in_case_are_pointed_out(read):
-    with pytest.warns(UserWarning, match="'Store' and 'store'"):
-        read(f"{HEADER}\na,s,Store,2,1,1\nb,store,t,2,1,1")
+@pytest.mark.parametrize("twin", ["Store", "store.", "ｓｔｏｒｅ"])
+def test_vertices_that_are_spelt_almost_alike_are_pointed_out(read, twin):
+    with pytest.warns(UserWarning, match=f"'{twin}' and 'store'"):
+        read(f"{HEADER}\na,s,{twin},2,1,1\nb,store,t,2,1,1")
 
 
 @pytest.mark.parametrize(
