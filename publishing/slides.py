@@ -172,7 +172,8 @@ def _cell(cell: Tag) -> Iterator[tuple[str, str]]:
     code, output = cell.select_one(".cell_input pre"), cell.select_one(".cell_output")
     if pictures:
         return
-    if code and len(cell.get_text().strip().splitlines()) > LINES_PER_SLIDE + 6:
+    lines = sum(pre.get_text().count("\n") for pre in cell.select("pre")) + len(cell.select("tr"))
+    if code and lines > LINES_PER_SLIDE:
         yield from _listing(code)
         if output:
             yield "table", str(output)
