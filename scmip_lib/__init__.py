@@ -5,7 +5,7 @@ techniques for a PDE-based supply chain model*, Optimization Methods & Software,
 numbers in the docstrings are theirs.
 """
 
-from . import examples
+from . import examples, transport
 from .bounds import Bounds, presolve
 from .errors import InputError
 from .files import load, read_table, save
@@ -18,6 +18,7 @@ from .network import Network, Processor
 from .replay import replay
 from .reports import summary, to_frame, write_csv
 from .simulation import Trajectory, simulate
+from .solvers import Solution, installed_solvers, solve
 from .strengthening import strengthen
 
 __all__ = [
@@ -28,19 +29,23 @@ __all__ = [
     "Network",
     "Processor",
     "Pulse",
+    "Solution",
     "Trajectory",
     "examples",
     "load",
+    "installed_solvers",
     "presolve",
     "read_mps",
     "read_table",
     "replay",
     "save",
     "simulate",
+    "solve",
     "strengthen",
     "summary",
     "to_frame",
     "to_mip",
+    "transport",
     "write_csv",
     "write_mps",
 ]

@@ -93,11 +93,11 @@ def _visits(order: Any, forward: np.ndarray, rows: int, seed: int) -> np.ndarray
         if order == "random":
             return np.random.default_rng(seed).permutation(forward)
         return forward if order == "forward" else forward[::-1].copy()
-    if not np.iterable(order):
-        raise InputError(f"The order is {order!r:.60}. Give a list of row indices, or a name.")
     is_vector = isinstance(order, np.ndarray) and order.ndim == 1 and order.dtype.kind == "i"
     if is_vector and ((order >= 0) & (order < rows)).all():
         return order.astype(np.int64)
+    if not np.iterable(order):
+        raise InputError(f"The order is {order!r:.60}. Give a list of row indices, or a name.")
     what = "A row index in `order`"
     return np.array([whole_number(i, what, 0, rows - 1) for i in order], dtype=np.int64)
 

@@ -1,0 +1,71 @@
+"""One step of a pipe with decay, forward for values and backward for bounds."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from scmip_lib.teaching.checking import Wrong, checker
+
+#: Pairs of λ and κΔt, the simplest first.
+SETTINGS = [(0.5, 0.0), (0.75, 0.0), (1.0, 0.0), (1.0, 0.25), (0.75, 0.25)]
+
+
+def _step(old: np.ndarray, courant: float, loss: float) -> np.ndarray:
+    """Return the new cells, from the inlet followed by the old cells."""
+    return ((1 - courant) * old[1:] + courant * old[:-1]) / (1 + loss)
+
+
+def _shown(values: np.ndarray) -> str:
+    return "[" + ", ".join(f"{value:.4g}" for value in values) + "]"
+
+
+@checker("pipe_step")
+def pipe_step(answer: Callable[..., Any]) -> str:
+    """Try ``pipe_step(rho, x, courant, loss)``."""
+    cases = list(itertools.product([(4, 0), (4, 2), (4, 0, 0), (0, 8, 2, 5)], SETTINGS))
+    for values, (courant, loss) in cases:
+        old = np.array(values, dtype=float)
+        found = np.atleast_1d(np.array(answer(old[1:].copy(), old[0], courant, loss), dtype=float))
+        expected = _step(old, courant, loss)
+        if found.shape == expected.shape and np.allclose(found, expected):
+            continue
+        if loss:
+            hint = "Decay acts on the new value: divide by 1 + loss."
+        elif len(expected) > 1:
+            hint = "Each cell must read the old value of the cell before it."
+        else:
+            hint = "A cell keeps 1 − λ of its own value, and takes λ of the inlet's."
+        raise Wrong(
+            f"With rho = {_shown(old[1:])}, x = {old[0]:g}, λ = {courant:g} and loss = {loss:g} "
+            f"we expect {_shown(expected)}, and got {_shown(found)}. {hint}"
+        )
+    return f"Right on all {len(cases)} cases."
+
+
+@checker("pipe_backward")
+def pipe_backward(answer: Callable[..., Any]) -> str:
+    """Try ``pipe_backward(upper, courant, loss)``, which bounds the step before."""
+    cases = list(itertools.product([(3,), (3, 6), (6, 0), (9, 1, 4)], SETTINGS))
+    for limits, (courant, loss) in cases:
+        upper = np.array(limits, dtype=float)
+        with np.errstate(all="ignore"):
+            found = np.atleast_1d(np.array(answer(upper.copy(), courant, loss), dtype=float))
+        case = f"With upper = {_shown(upper)}, λ = {courant:g} and loss = {loss:g}"
+        if found.shape != (len(upper) + 1,):
+            raise Wrong(f"{case} we expect {len(upper) + 1} bounds: the inlet's, then each cell's.")
+        for j, alone in enumerate(np.eye(len(found))):
+            effect = _step(alone, courant, loss)
+            best = np.min(upper[effect > 0] / effect[effect > 0], initial=np.inf)
+            if np.isclose(found[j], best):
+                continue
+            claim = f"{case} you bound {f'cell {j}' if j else 'the inlet'} by {found[j]:.4g}"
+            if found[j] < best:
+                value = min(best, max(found[j], 0) + 100)
+                raise Wrong(
+                    f"{claim}. That cuts off the state {_shown(value * alone)}, which steps to "
+                    f"{_shown(value * effect)} and so fits the bounds."
+                )
+            raise Wrong(f"{claim}, where we can have {best:.4g}. Use each row that it appears in.")
+    return f"Safe and as tight as possible on all {len(cases)} cases."
