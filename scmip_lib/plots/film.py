@@ -4,6 +4,7 @@ import base64
 import html
 import io
 import uuid
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,29 +58,32 @@ class Animation:
         )
 
 
-def animation(result: Any, *, frames: int = 60) -> Animation:
+def animation(
+    result: Any, *, frames: int = 60, positions: Mapping[str, Any] | None = None
+) -> Animation:
     """Animate the queues of a trajectory or a solution, as discs on the network and as bars.
 
     At most `frames` steps are shown. The still is the step with the most goods waiting.
+    `positions` places the vertices, as in `network`.
     """
     run = trajectory_of(result)
     instance, net = run.instance, run.instance.network
     count = min(whole_number(frames, "frames", 2, 500), instance.steps + 1)
     queues, longest = np.maximum(run.q, 0), run.q.max() or 1.0
 
-    picture, (above, below) = figure(2, height=5.4, height_ratios=[3, 2])
+    picture, (above, below) = figure(2, height=5.6, height_ratios=[2, 1])
     picture.set_dpi(DPI)
-    network(instance, ax=above)
-    entrances = np.array([arc[len(arc) // 4] for arc in above.collections[0].get_segments()])
+    network(instance, positions=positions, ax=above)
+    entrances = np.array([arc[len(arc) // 3] for arc in above.collections[0].get_segments()])
     discs = above.scatter(*entrances.T, color=COLORS[1], alpha=0.6, linewidth=0, animated=True)
-    clock = above.text(0, 0, "", transform=above.transAxes, va="top", animated=True)
+    clock = below.text(0, 1.05, "", transform=below.transAxes, animated=True)
     columns = np.arange(len(net))
     bars = below.bar(columns, 0, color=COLORS[1], animated=True)
     limited = np.flatnonzero(net.array("buffer") <= 1.1 * longest)
     if limited.size:
         ends = limited - 0.45, limited + 0.45
         below.hlines(net.array("buffer")[limited], *ends, color=COLORS[-1], label="buffer")
-        below.legend(loc="lower right", bbox_to_anchor=(1, 0.95), frameon=False)
+        below.legend(loc="upper left", frameon=False)
     stride = -(-len(net) // 16)
     names = [plain(name) for name in net.names[::stride]]
     below.set_xticks(columns[::stride], names, rotation=30, ha="right", rotation_mode="anchor")

@@ -32,7 +32,7 @@ def trajectory(
     result
         A trajectory, or a solution.
     variable
-        "q", "x", "y", "z" or "eta". With "q", a thin line marks each buffer within sight.
+        "q", "x", "y", "z" or "eta". With "q", a thin line marks a buffer that its queue nears.
     processors
         One name or several. The default is all. More than 12 are drawn as a map.
     """
@@ -52,10 +52,10 @@ def trajectory(
     drawstyle = "steps-pre" if variable in ("z", "eta") else "default"
     for k, (name, e) in enumerate(zip(names, columns, strict=True)):
         # A processor keeps its look from plot to plot while the looks last.
-        style = line_style(e if len(network) <= MOST_LINES else k)
+        style = line_style(e if len(network) <= len(COLORS) else k)
         ax.plot(run.instance.times, values[:, e], label=plain(name), drawstyle=drawstyle, **style)
         buffer = network.processors[e].buffer
-        if variable == "q" and buffer is not None and buffer <= 1.5 * values[:, columns].max():
+        if variable == "q" and buffer is not None and buffer <= 1.5 * values[:, e].max():
             ax.axhline(buffer, linewidth=0.9, label=plain(f"buffer of {name}"), **style)
     ax.set(xlabel=TIME_LABEL, ylabel=label, xlim=(0, run.instance.horizon))
     legend_above(ax)

@@ -83,7 +83,10 @@ def network(
     ax.add_collection(LineCollection([c / scale for c in curves], linewidths=widths, colors=colors))
     size = 11 if positions is not None or scale[0] > 0.9 or not span[0] else 10
     for curve, width, color, text in zip(curves, widths, colors, texts, strict=True):
-        _decorate(ax, curve, scale, width, color, text, size)
+        # A label that does not fit between the vertices' names is lifted clear of them.
+        needed = 0.085 * (max(map(len, text.split("\n"))) + longest) + 0.2
+        lift = 6 * (np.hypot(*(curve[-1] - curve[0])) < needed)
+        _decorate(ax, curve, scale, width, color, text, size, lift)
     _vertices(ax, subject, net, place, size if labels is not False else 0)
     drawn = np.vstack(curves)
     corners = np.array([drawn.min(axis=0) - margin, drawn.max(axis=0) + margin])
@@ -149,21 +152,29 @@ def _curves(pairs: list[Pair], routes: dict[Pair, np.ndarray]) -> list[np.ndarra
 
 
 def _decorate(
-    ax: Axes, curve: np.ndarray, scale: np.ndarray, width: float, color: str, text: str, size: int
+    ax: Axes,
+    curve: np.ndarray,
+    scale: np.ndarray,
+    width: float,
+    color: str,
+    text: str,
+    size: int,
+    lift: float,
 ) -> None:
     """Put an arrowhead half-way along a curve, and the label on its outer side."""
     half = len(curve) // 2
     middle, (dx, dy) = curve[half], curve[half + 1] - curve[half - 1]
     head = MarkerStyle(">", transform=Affine2D().scale(1, 0.8).rotate(np.arctan2(dy, dx)))
     x, y = middle / scale
-    ax.add_line(Line2D([x], [y], marker=head, ms=7 + 1.3 * width, mew=0, color=color))
+    ax.add_line(Line2D([x], [y], marker=head, ms=6 + 2 * width, mew=0, color=color))
     if not text:
         return
     normal = np.array([-dy, dx]) / np.hypot(dx, dy)
     bulge = normal @ (middle - (curve[0] + curve[-1]) / 2)
     normal *= np.sign(bulge) if abs(bulge) > 0.05 else np.sign(normal[1]) or 1
+    offset = (4 + lift + 0.6 * width) * normal
     ax.annotate(
-        plain(text), (x, y), (4 + 0.6 * width) * normal, textcoords="offset points", fontsize=size,
+        plain(text), (x, y), offset, textcoords="offset points", fontsize=size,
         ha="center" if abs(normal[0]) < 0.35 else "left" if normal[0] > 0 else "right",
         va="center" if abs(normal[1]) < 0.35 else "bottom" if normal[1] > 0 else "top",
         color="#00456B", zorder=4,

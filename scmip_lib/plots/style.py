@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -177,10 +178,11 @@ def legend_above(ax: Axes, handles: list[Any] | None = None) -> None:
     handles = ax.get_legend_handles_labels()[0] if handles is None else handles
     if not handles:
         return
-    entry = 0.6 + 0.085 * max(len(str(handle.get_label())) for handle in handles)
-    columns = max(1, int(inches(ax)[0] / entry))
-    rows = -(-len(handles) // columns)
-    columns = -(-len(handles) // rows)
+    widths = np.array([0.6 + 0.085 * len(str(handle.get_label())) for handle in handles])
+    for rows in range(1, len(handles) + 1):
+        columns = -(-len(handles) // rows)
+        if sum(part.max() for part in np.array_split(widths, columns)) <= inches(ax)[0]:
+            break
     legend = ax.legend(
         handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0,
         frameon=False,
