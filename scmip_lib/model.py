@@ -14,7 +14,7 @@ from .bounds import Bounds, presolve, valid_big_m
 from .bounds.sweep import VARIABLES
 from .errors import InputError, number
 from .instance import Instance
-from .mip import MIP
+from .mip import MIP, Size
 from .reduction import reduce
 
 ROWS = ("PDE", "CPL", "FLUX1", "FLUX2", "FLUX3", "QUE")
@@ -26,13 +26,20 @@ class Model:
 
     Attributes
     ----------
-    row_kinds
-        For each row, its name in the paper: one of `ROWS`.
+    row_kinds, row_steps, row_places
+        For each row: its name in the paper, its step n, and its processor or, in (CPL), vertex.
     """
 
     bounds: Bounds
     mip: MIP
     row_kinds: np.ndarray
+    row_steps: np.ndarray
+    row_places: np.ndarray
+
+    def keeping(self, mip: MIP, rows: np.ndarray) -> "Model":
+        """Return the model with `mip` in place of its own program, cut down to `rows`."""
+        labels = (self.row_kinds, self.row_steps, self.row_places)
+        return Model(self.bounds, mip.select_rows(rows), *(label[rows] for label in labels))
 
     def pack(self, arrays: dict[str, np.ndarray]) -> np.ndarray:
         """Turn five arrays of shape (N + 1, E) into one value a column."""
@@ -115,7 +122,20 @@ def formulate(bounds: Bounds, big_m: float | str | None = None) -> Model:
     wanted = np.ones((steps, first[-1]), dtype=bool)
     wanted[:, first[1] : first[2]] = grid.out_degree > 0  # Goods leave at a sink: no (CPL).
     kinds = np.tile(np.repeat(ROWS, np.diff(first)), steps)
-    return Model(bounds, mip.select_rows(wanted.ravel()), kinds[wanted.ravel()])
+    row_steps = np.repeat(np.arange(1, steps + 1), first[-1])
+    row_places = np.tile(np.concatenate([np.arange(len(names)) for names in places]), steps)
+    return Model(bounds, mip, kinds, row_steps, row_places).keeping(mip, wanted.ravel())
+
+
+def raw_size(instance: Instance) -> Size:
+    """Return the size of model (8) at level 0, without building it."""
+    grid, steps, arcs = instance.grid, instance.steps, len(instance.network)
+    nonzeros = -(steps - 1) * int((grid.out_degree[grid.target] == 0).sum())  # Sinks have no row.
+    for terms, _, _ in constraints(instance, valid_big_m(instance), 0).values():
+        for coefficient, _, lag in terms:
+            nonzeros += (steps - lag) * int(np.count_nonzero(np.broadcast_to(coefficient, arcs)))
+    rows = (len(ROWS) - 1) * arcs + int(np.count_nonzero(grid.out_degree))
+    return Size(len(VARIABLES) * arcs * steps, arcs * steps, rows * steps, nonzeros)
 
 
 def to_mip(instance: Instance, level: int = 0, big_m: float | str | None = None) -> MIP:

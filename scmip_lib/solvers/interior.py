@@ -1,0 +1,95 @@
+"""Mehrotra's predictor-corrector method, for an LP whose variables all have finite bounds.
+
+It yields every iterate, so the caller can stop as soon as its own proof is complete. It needs
+to be quick rather than careful: nothing that it returns is believed without a check.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from ..mip import MIP
+from ..reduction import activity_range
+from .cholesky import NormalEquations
+
+MOST_ITERATIONS = 80
+NARROWEST = 1e-6  # A narrower interval is widened to this, so that it has an inside.
+
+
+def with_slacks(lp: MIP) -> MIP:
+    """Rewrite each inequality as an equation, whose new variable is the row's activity."""
+    loose = lp.row_lower != lp.row_upper
+    least, most = activity_range(lp)
+    sides = np.where(loose, 0, lp.row_upper)
+    return lp.replace(
+        cost=np.append(lp.cost, np.zeros(loose.sum())),
+        matrix=sparse.hstack([lp.matrix, -sparse.eye_array(len(loose), format="csc")[:, loose]]),
+        row_lower=sides,
+        row_upper=sides,
+        lower=np.append(lp.lower, np.maximum(lp.row_lower, least)[loose]),
+        upper=np.append(lp.upper, np.minimum(lp.row_upper, most)[loose]),
+        integer=False,
+        column_names=np.append(lp.column_names, lp.row_names[loose]),
+    )
+
+
+def iterates(lp: MIP, equations: NormalEquations) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield better and better points and multipliers for an LP with equations only."""
+    # Row 0 of `room` and `price` belongs to the lower bounds, and row 1 to the upper ones.
+    width = np.maximum(lp.upper - lp.lower, NARROWEST)
+    room = np.minimum(width / 2, 1)
+    room = np.array([room, width - room])
+    price, multipliers, shift = 1 / room, np.zeros(len(lp.row_upper)), 1e-14
+    for _ in range(MOST_ITERATIONS):
+        try:
+            d_room, d_multipliers, d_price = _direction(
+                lp, equations, room, multipliers, price, shift
+            )
+        except np.linalg.LinAlgError:
+            if (shift := shift * 100) > 1e-6:
+                return
+            continue
+        primal, dual = 0.995 * _longest_step(room, d_room), 0.995 * _longest_step(price, d_price)
+        room, price = room + primal * d_room, price + dual * d_price
+        multipliers = multipliers + dual * d_multipliers
+        if not np.isfinite(room.sum() + price.sum()) or max(primal, dual) < 1e-6:
+            return
+        yield lp.lower + room[0], multipliers
+
+
+def _direction(
+    lp: MIP,
+    equations: NormalEquations,
+    room: np.ndarray,
+    multipliers: np.ndarray,
+    price: np.ndarray,
+    shift: float,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Predict with Newton's step towards room × price = 0, then aim at what looks reachable."""
+    A = lp.matrix
+    residual, reduced_cost = lp.row_upper - A @ (lp.lower + room[0]), lp.cost - A.T @ multipliers
+    ratio = price / room
+    theta = 1 / (ratio[0] + ratio[1] + 1e-9)
+    equations.factorise(theta, shift)
+
+    def newton(aim: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        pull = aim / room
+        gradient = reduced_cost - pull[0] + pull[1]
+        d_multipliers = equations.solve(residual + A @ (theta * gradient))
+        d_w = theta * (A.T @ d_multipliers - gradient)
+        d_room = np.array([d_w, -d_w])
+        return d_room, d_multipliers, pull - ratio * d_room - price
+
+    d_room, _, d_price = newton(np.zeros_like(room))
+    now = np.mean(room * price)
+    reachable = np.mean(
+        (room + _longest_step(room, d_room) * d_room)
+        * (price + _longest_step(price, d_price) * d_price)
+    )
+    return newton(now * (reachable / now) ** 3 - d_room * d_price)
+
+
+def _longest_step(values: np.ndarray, change: np.ndarray) -> float:
+    """Return the longest step, up to 1, that keeps `values` from going negative."""
+    return 1 / max(1.0, -float((change / values).min()))

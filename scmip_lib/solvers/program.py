@@ -1,0 +1,93 @@
+"""Solve any `MIP` with one of the installed solvers."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+
+import numpy as np
+
+from ..errors import InputError, expect, number, suggestion, whole_number
+from ..mip import MIP
+from . import backend, worker
+from .backend import Answer, Request
+
+PACKAGES = {"HIGHS": "highspy", "SCIP": "pyscipopt", "PIQP": "piqp"}
+GRACE = 2.0  # Seconds after its time limit at which a solver is stopped by force.
+
+
+def installed_solvers() -> list[str]:
+    """Return those of "HIGHS", "SCIP" and "PIQP" that are installed. PIQP solves only LPs."""
+    return [solver for solver, package in PACKAGES.items() if find_spec(package)]
+
+
+def solver_name(solver: object, *, integers: bool) -> str:
+    """Return the solver's name as cvxpy spells it, if it is installed and fit for the job."""
+    name = str(solver).upper()
+    if name not in PACKAGES:
+        raise InputError(f"The solver {solver!r} is not supported. {suggestion(name, PACKAGES)}")
+    if name not in installed_solvers():
+        raise InputError(f"{name} is not installed. Run `pip install {PACKAGES[name]}`.")
+    if integers and name == "PIQP":
+        raise InputError('PIQP cannot solve a MIP. Use "HIGHS" or "SCIP", or method="lp".')
+    return name
+
+
+def seconds_allowed(time_limit: float | None) -> float:
+    """Return a checked time limit, with ∞ for none."""
+    unlimited = time_limit is None or time_limit == math.inf
+    return math.inf if unlimited else number(time_limit, "time_limit")
+
+
+def solve_program(
+    mip: MIP,
+    solver: str = "HIGHS",
+    time_limit: float | None = None,
+    gap: float = 1e-4,
+    *,
+    solver_presolve: bool = True,
+    seed: int = 0,
+    start: np.ndarray | None = None,
+    tick: Callable[[], None] = lambda: None,
+) -> Answer:
+    """Solve a program through cvxpy, and return what the solver says, unchecked.
+
+    `start` is a feasible point for HiGHS to begin from, and `tick` is called ten times a second
+    during the wait. The other arguments are those of `solve`.
+    """
+    expect(mip, MIP, "Use read_mps, to_mip or MIP(...).")
+    request = Request(
+        solver_name(solver, integers=bool(mip.integer.any())),
+        time.time() + seconds_allowed(time_limit),
+        number(gap, "gap"),
+        bool(solver_presolve),
+        whole_number(seed, "seed", 0, 2**31 - 1),
+        start,
+    )
+    if not mip.maximise:
+        return _minimise(mip, request, tick)
+    answer = _minimise(mip.replace(cost=-mip.cost, constant=-mip.constant), request, tick)
+    objective, bound = (None if v is None else -v for v in (answer.objective, answer.bound))
+    return dataclasses.replace(answer, objective=objective, bound=bound)
+
+
+def _minimise(mip: MIP, request: Request, tick: Callable[[], None]) -> Answer:
+    # cvxpy raises an error for crossed bounds, and does not pass an empty row on to SCIP.
+    empty = np.diff(mip.matrix.indptr) == 0
+    broken = (empty & ((mip.row_lower > 0) | (mip.row_upper < 0))) | (mip.row_lower > mip.row_upper)
+    for name in [*mip.row_names[broken][:1], *mip.column_names[mip.lower > mip.upper][:1]]:
+        return Answer("infeasible", message=f"{name} cannot hold")
+    if not len(mip.cost):
+        return Answer("optimal", np.zeros(0), mip.constant, mip.constant, np.zeros(len(empty)))
+    try:
+        answer = worker.call(backend.run, (mip, request), request.deadline + GRACE, tick)
+    except TimeoutError as error:
+        return Answer("stopped", message=str(error))
+    except ChildProcessError as error:
+        return Answer("failed", message=str(error))
+    if answer.status != "undecided":
+        return answer
+    # "Infeasible or unbounded": without an objective, it can only be the first.
+    plain = _minimise(mip.replace(cost=0), request, tick).status if mip.cost.any() else "infeasible"
+    return dataclasses.replace(answer, status="unbounded" if plain == "optimal" else plain)

@@ -1,0 +1,131 @@
+"""The LP stage: solve the relaxation, replay it, and prove a bound."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from threadpoolctl import threadpool_limits
+
+from ..bounds import Bounds, presolve
+from ..instance import Instance
+from ..mip import MIP
+from ..model import Model, formulate
+from ..replay import replay
+from .cholesky import NormalEquations, orderings
+from .interior import iterates, with_slacks
+from .scaling import Scaled, scale
+from .search import Search
+
+SMALL = 10_000  # An LP with fewer variables is solved to full accuracy, whatever the gap.
+FULL_ACCURACY = 1e-9
+MOST_WORK = 3e11  # Beyond this many operations an iteration, HiGHS takes over.
+
+
+def binaries_matter(instance: Instance) -> bool:
+    """Whether holding goods back might pay. With equal costs and no buffers it never does."""
+    network = instance.network
+    unequal = len(set(network.array("holding_cost"))) > 1
+    return unequal or bool(np.isfinite(network.array("buffer")).any())
+
+
+def relax(bounds: Bounds) -> Model:
+    """Drop (FLUX1), (FLUX3) and η. Where level 4's hull can help, only let η be fractional."""
+    model = formulate(bounds)
+    mip = model.mip.replace(integer=False)
+    if bounds.level == 4 and binaries_matter(bounds.instance):
+        return model.keeping(mip, np.ones(len(mip.row_lower), dtype=bool))
+    without_eta = mip.replace(upper=np.where(model.mip.integer, mip.lower, mip.upper))
+    return model.keeping(without_eta, ~np.isin(model.row_kinds, ("FLUX1", "FLUX3")))
+
+
+def dual_bound(lp: MIP, multipliers: np.ndarray) -> float:
+    """Return a lower bound on the LP from any multipliers at all, by weak duality.
+
+    Each row is moved into the objective, and each variable then takes whichever of its finite
+    bounds is cheaper. Poor multipliers give a weak bound, but never a wrong one.
+    """
+    side = np.where(multipliers > 0, lp.row_lower, lp.row_upper)
+    usable = np.isfinite(side) & np.isfinite(multipliers)
+    multipliers, side = np.where(usable, multipliers, 0), np.where(usable, side, 0)
+    reduced_cost = lp.cost - lp.matrix.T @ multipliers
+    cheapest = np.where(reduced_cost > 0, lp.lower, lp.upper)
+    rounding = 1e-14 * (abs(multipliers) @ abs(side) + abs(reduced_cost) @ abs(cheapest))
+    return float(lp.constant + multipliers @ side + reduced_cost @ cheapest - rounding)
+
+
+def solve_relaxation(search: Search, bounds: Bounds) -> None:
+    """Try the chosen LP solver, and HiGHS if that one fails."""
+    with search.stage("build"):
+        scaled = scale(relax(bounds))
+        search.statistics.size_after = scaled.mip.size
+        lp = _in_finite_box(scaled)
+    with search.stage("lp"):
+        first = search.options.lp_solver
+        done = _by_cvxpy(search, scaled, lp, first) if first else _by_structure(search, scaled, lp)
+        if not done and first != "HIGHS" and search.remaining:
+            _by_cvxpy(search, scaled, lp, "HIGHS")
+
+
+def _in_finite_box(scaled: Scaled) -> MIP:
+    """Close level 0's open bounds with ones that even a plan that holds goods back obeys."""
+    instance, lp = scaled.model.bounds.instance, scaled.mip
+    if np.isfinite(lp.upper).all():
+        return lp
+    goods = presolve(instance, 0).upper
+    goods["q"][:] = instance.total_inflow
+    goods["z"][:] = instance.total_inflow / instance.dt
+    most = (scaled.model.pack(goods) / scaled.column_units)[scaled.reduction.columns]
+    return lp.replace(upper=np.minimum(lp.upper, most))
+
+
+def _use(search: Search, scaled: Scaled, lp: MIP, w: np.ndarray, duals: np.ndarray) -> float:
+    """Offer the replay of a plan and the bound of its multipliers. Return the LP's own gap."""
+    search.offer(replay(search.instance, scaled.restore(w)["z"]))
+    bound = dual_bound(lp, duals)
+    search.bounds.append((bound * scaled.objective_unit, "lp"))
+    return abs(lp.objective(w) - bound) / max(abs(bound), 1e-9) + lp.violation(w)
+
+
+def _by_cvxpy(search: Search, scaled: Scaled, lp: MIP, solver: str) -> bool:
+    answer = search.ask(scaled, solver, search.options.gap)
+    if answer.status == "infeasible" and solver != "PIQP":  # PIQP says so when it stalls.
+        search.refuted(solver, "lp")
+        return True
+    if answer.w is None or answer.multipliers is None:
+        return False
+    _use(search, scaled, lp, answer.w, answer.multipliers)
+    return search.proved or (answer.status == "optimal" and binaries_matter(search.instance))
+
+
+def _by_structure(search: Search, scaled: Scaled, lp: MIP) -> bool:
+    """Run our interior-point method, and return whether it got as far as is needed."""
+    standard = with_slacks(lp)
+    equations = _cheapest_order(scaled, standard)
+    if equations.work > MOST_WORK or not (len(lp.cost) and len(lp.row_lower)):
+        return False
+    search.statistics.solver = "interior"
+    aim = FULL_ACCURACY if len(lp.cost) < SMALL else max(search.options.gap, FULL_ACCURACY)
+    dearest = lp.objective(lp.upper) * scaled.objective_unit
+    error = np.inf
+    with threadpool_limits(1), np.errstate(all="ignore"):  # Threads only slow narrow bands down.
+        for w, multipliers in iterates(standard, equations):
+            error = min(error, _use(search, scaled, lp, w[: len(lp.cost)], multipliers))
+            search.tick()
+            if search.bounds[-1][0] > 2 * dearest:  # The LP seems infeasible: HiGHS shall say.
+                search.bounds.pop()
+                return False
+            if search.within(aim) or error < max(aim / 1000, FULL_ACCURACY) or not search.remaining:
+                break
+    return search.proved or (error < 1e-6 and binaries_matter(search.instance))
+
+
+def _cheapest_order(scaled: Scaled, standard: MIP) -> NormalEquations:
+    """Number the vertices so that neighbours are close, and pick the cheaper elimination."""
+    model, kept = scaled.model, scaled.reduction.rows
+    grid = model.bounds.instance.grid
+    shape = (len(grid.out_degree),) * 2
+    graph = sparse.csr_array((np.ones(len(grid.mu)), (grid.source, grid.target)), shape)
+    rank = np.argsort(reverse_cuthill_mckee(graph))
+    is_cpl, place = model.row_kinds[kept] == "CPL", model.row_places[kept]
+    place[is_cpl] = rank[place[is_cpl]]
+    candidates = orderings(standard.matrix, model.row_steps[kept], place, is_cpl)
+    return min(candidates, key=lambda equations: equations.work)

@@ -1,0 +1,60 @@
+"""Model (8) in the network's own units, so that no solver ever sees the user's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..mip import MIP
+from ..model import Model
+from ..reduction import Reduction, reduce
+from ..simulation import Trajectory
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """A scaled and reduced model, and the way back to the user's arrays and objective."""
+
+    model: Model
+    reduction: Reduction
+    column_units: np.ndarray
+    objective_unit: float
+
+    @property
+    def mip(self) -> MIP:
+        """The program for the solver."""
+        return self.reduction.mip
+
+    def restore(self, w: np.ndarray) -> dict[str, np.ndarray]:
+        """Return x, y, z, q and η in the user's units, from a point of the program."""
+        return self.model.unpack(self.reduction.postsolve(w) * self.column_units)
+
+    def point(self, run: Trajectory) -> np.ndarray:
+        """Return a trajectory as a point of the program."""
+        arrays = {name: getattr(run, name) for name in self.model.bounds.lower}
+        return (self.model.pack(arrays) / self.column_units)[self.reduction.columns]
+
+
+def scale(model: Model, *, shrink: bool = True) -> Scaled:
+    """Measure flows against a typical capacity, and queues against the goods in a processor.
+
+    Unless `shrink` is off, fixed variables and dead rows are then removed.
+    """
+    instance, mip = model.bounds.instance, model.mip
+    grid, ones = instance.grid, np.ones(instance.shape)
+    flow = float(np.median(np.minimum(grid.mu, grid.f.sum(axis=1).max()))) or 1.0
+    stock = flow * min(float(np.median(grid.dt / grid.courant)), 100 * grid.dt)
+    columns = model.pack({**dict.fromkeys("xyz", flow * ones), "q": stock * ones, "eta": ones})
+    rows = np.where(model.row_kinds == "QUE", stock, flow)
+    costs = (mip.cost * columns)[mip.cost > 0]
+    objective = float(np.median(costs)) if len(costs) else 1.0
+    scaled = mip.replace(
+        cost=mip.cost * columns / objective,
+        matrix=sparse.diags_array(1 / rows) @ mip.matrix @ sparse.diags_array(columns),
+        row_lower=mip.row_lower / rows,
+        row_upper=mip.row_upper / rows,
+        lower=mip.lower / columns,
+        upper=mip.upper / columns,
+    )
+    everything = Reduction(scaled, scaled, np.ones(len(columns), bool), np.ones(len(rows), bool))
+    return Scaled(model, reduce(scaled) if shrink else everything, columns, objective)

@@ -1,0 +1,164 @@
+"""The state of one solve: the best routing, the best bound, and the clock."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from ..instance import Instance
+from ..model import raw_size
+from ..simulation import Trajectory, simulate
+from .backend import Answer
+from .program import solve_program
+from .scaling import Scaled
+from .solution import Solution, Statistics
+
+SMALLEST_GAP = 1e-7  # Solvers work to about this accuracy, so a smaller gap counts as none.
+QUIET_SECONDS = 2.0  # Progress is shown after this long.
+WAYS = {"presolve": "presolve alone", "lp": "the LP", "mip": "the MIP"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The checked arguments of `solve`."""
+
+    solver: str
+    lp_solver: str | None
+    time_limit: float
+    gap: float
+    big_m: float | str | None
+    solver_presolve: bool
+    seed: int
+    progress: bool
+
+
+class Search:
+    """Collects routings and bounds from any source, and believes only what it can check."""
+
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance, self.options = instance, options
+        self.began = time.perf_counter()
+        self.best: Trajectory | None = None
+        self.bounds = [(0.0, "presolve")]  # Each with the way that found it.
+        self.infeasible_by: str | None = None
+        self.notes: list[str] = []
+        self.statistics = Statistics(raw_size(instance))
+        self._stage = ""
+        self._display: Any = None
+
+    @property
+    def remaining(self) -> float:
+        """The seconds left."""
+        return max(self.began + self.options.time_limit - time.perf_counter(), 0.0)
+
+    @property
+    def objective(self) -> float:
+        """The cost of the best routing so far, or ∞."""
+        return self.best.objective if self.best else math.inf
+
+    @property
+    def bound(self) -> tuple[float, str]:
+        """The best bound and its source. A bound that a known routing beats is wrong."""
+        ceiling = self.objective * (1 + 1e-5) + 1e-300
+        value, way = max((b for b in self.bounds if b[0] <= ceiling), key=lambda b: b[0])
+        return min(value, self.objective), way
+
+    def within(self, gap: float) -> bool:
+        """Whether the best routing is proved to be within `gap` of the optimum."""
+        return self.best is not None and self.objective - self.bound[0] <= gap * self.objective
+
+    @property
+    def proved(self) -> bool:
+        """Whether the best routing is optimal, to the gap that the user asked for."""
+        return self.within(max(self.options.gap, SMALLEST_GAP))
+
+    @property
+    def finished(self) -> bool:
+        """Whether there is nothing left to prove, or no time to prove it."""
+        return self.proved or bool(self.infeasible_by and not self.best) or not self.remaining
+
+    def offer(self, run: Trajectory) -> None:
+        """Keep a simulated trajectory if it respects the buffers and is the best so far."""
+        if run.objective < self.objective and run.feasible:
+            self.best = run
+
+    def refuted(self, solver: str, way: str, *, trusted: bool = True) -> None:
+        """Take note of a solver's "infeasible". Only a buffer can make that true."""
+        if trusted and not self.best and not simulate(self.instance).feasible:
+            self.infeasible_by = way
+        elif trusted or simulate(self.instance).feasible:
+            self.notes.append(
+                f"{solver} calls the program infeasible, but a feasible routing exists. "
+                "The fault is the formulation's or the solver's, not the instance's."
+            )
+        else:
+            self.notes.append(f"{solver} calls the program infeasible, which may be due to M.")
+
+    def ask(self, scaled: Scaled, solver: str, gap: float, **more: Any) -> Answer:
+        """Call a solver with the time that is left, and note what it claims."""
+        options, statistics = self.options, self.statistics
+        answer = solve_program(
+            more.pop("mip", scaled.mip),
+            solver,
+            self.remaining,
+            gap,
+            solver_presolve=options.solver_presolve,
+            seed=options.seed,
+            tick=self.tick,
+            **more,
+        )
+        statistics.solver, statistics.solver_status = solver, answer.status
+        claim = answer.objective
+        statistics.solver_objective = None if claim is None else claim * scaled.objective_unit
+        statistics.solver_seconds += answer.seconds
+        statistics.nodes += answer.nodes
+        if answer.status in ("failed", "unbounded"):
+            self.notes.append(f"{solver} failed: {answer.message}.")
+        return answer
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Time a stage of the solve."""
+        self._stage, began, seconds = name, time.perf_counter(), self.statistics.seconds
+        self.tick()
+        yield
+        seconds[name] = seconds.get(name, 0.0) + time.perf_counter() - began
+
+    def tick(self) -> None:
+        """Show how a long solve stands."""
+        elapsed = time.perf_counter() - self.began
+        if not self.options.progress or elapsed < QUIET_SECONDS:
+            return
+        if self._display is None:
+            from tqdm import tqdm
+
+            self._display = tqdm(bar_format="{desc}", leave=False, mininterval=0.5, miniters=0)
+        best = f"best {self.objective:.7g}" if self.best else "no routing yet"
+        line = f"Solving ({self._stage}): {elapsed:.0f} s, {best}, bound {self.bound[0]:.7g}"
+        self._display.set_description_str(line, refresh=False)
+        self._display.update(0)
+
+    def close(self) -> None:
+        """Clear the progress line."""
+        if self._display is not None:
+            self._display.close()
+
+    def conclude(self) -> Solution:
+        """Say what has been established."""
+        self.statistics.seconds["total"] = time.perf_counter() - self.began
+        bound, way = self.bound
+        status, proved_by, words = "no_solution", None, "No routing was found."
+        if self.proved:
+            status, proved_by, words = "optimal", way, f"Proved optimal by {WAYS[way]}."
+        elif self.best:
+            status, words = "feasible", "The routing is feasible, but not proved optimal."
+        elif self.infeasible_by:
+            status, proved_by = "infeasible", self.infeasible_by
+            words = f"No routing respects the buffers, as proved by {WAYS[self.infeasible_by]}."
+        if proved_by is None and not self.remaining:
+            self.notes.append("The time limit was reached.")
+        message = " ".join(dict.fromkeys([words, *self.notes]))
+        known = bound if self.best else None
+        return Solution(status, self.best, known, proved_by, message, self.statistics)

@@ -1,0 +1,101 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..display import html_table
+from ..mip import Size
+from ..simulation import Trajectory
+
+
+@dataclass
+class Statistics:
+    """How a solve went.
+
+    Attributes
+    ----------
+    size_before, size_after
+        Model (8), and the last program that was built from it for a solver.
+    seconds
+        The time in each stage that ran: "presolve", "build", "lp", "mip", "check" and
+        "diagnose", and the "total".
+    solver, solver_status, solver_objective, solver_seconds
+        The last solver called, if any, what it claimed, and its own time.
+    mismatch
+        The largest difference between the MIP solver's queues and the simulated ones.
+    nodes
+        The nodes of branch and bound.
+    """
+
+    size_before: Size
+    size_after: Size = Size(0, 0, 0, 0)
+    seconds: dict[str, float] = field(default_factory=dict)
+    solver: str | None = None
+    solver_status: str | None = None
+    solver_objective: float | None = None
+    solver_seconds: float = 0.0
+    mismatch: float | None = None
+    nodes: int = 0
+
+    def _repr_html_(self) -> str:
+        sizes = zip(Size._fields, self.size_before, self.size_after, strict=True)
+        times = [(stage, f"{seconds:.3f}") for stage, seconds in self.seconds.items()]
+        return html_table("Size", sizes, ("count", "before", "after")) + html_table(
+            f"Time, with {self.nodes:,} branch-and-bound nodes", times, ("stage", "seconds")
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution:
+    """The outcome of `solve`.
+
+    Attributes
+    ----------
+    status
+        "optimal" if the objective is within the gap of the bound, "feasible" if it is not,
+        "infeasible" if no routing respects the buffers, and otherwise "no_solution".
+    trajectory
+        The simulation of the best routing, or None.
+    bound
+        No routing costs less than this. None unless there is a trajectory.
+    proved_by
+        "presolve", "lp" or "mip" for an optimal or infeasible outcome, and otherwise None.
+    message
+        The outcome in words, with anything that went wrong.
+    """
+
+    status: str
+    trajectory: Trajectory | None
+    bound: float | None
+    proved_by: str | None
+    message: str
+    statistics: Statistics
+
+    @property
+    def objective(self) -> float | None:
+        """J of the simulated trajectory, or None."""
+        return self.trajectory.objective if self.trajectory else None
+
+    @property
+    def routing(self) -> np.ndarray | None:
+        """The shares A[n, e], or None."""
+        return self.trajectory.routing if self.trajectory else None
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) / objective, or None."""
+        if self.objective is None or self.bound is None:
+            return None
+        return (self.objective - self.bound) / self.objective if self.objective > 0 else 0.0
+
+    def __repr__(self) -> str:
+        numbers = f", J = {self.objective:.7g}, bound {self.bound:.7g}" if self.trajectory else ""
+        return f"<Solution: {self.status}{numbers}. {self.message}>"
+
+    def _repr_html_(self) -> str:
+        rows: list[tuple[str, object]] = [("status", self.status)]
+        if self.trajectory:
+            rows += [("objective", self.objective), ("bound", self.bound)]
+            rows += [("gap", f"{self.gap:.4%}")]
+        return html_table(self.message, rows)

@@ -1,0 +1,115 @@
+"""Run a solver in a process of its own.
+
+A solver's compiled code ignores a notebook's stop button, may overrun its time limit, and can
+crash. A separate process can always be ended. It is kept for the next call, since importing
+cvxpy takes a second or so.
+"""
+
+import atexit
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+_idle: list[subprocess.Popen] = []
+
+
+def call(function: Callable, arguments: tuple, deadline: float, tick: Callable[[], None]) -> Any:
+    """Return ``function(*arguments)`` from the worker, calling `tick` while we wait.
+
+    Raises TimeoutError at the deadline, and ChildProcessError if the call fails.
+    """
+    process = _idle_worker() or _start()
+    replies: list[Any] = []
+    exchange = threading.Thread(target=_exchange, args=(process, function, arguments, replies))
+    exchange.daemon = True
+    try:
+        exchange.start()
+        while exchange.is_alive():
+            if time.time() > deadline:
+                raise TimeoutError("the solver overran its time limit")
+            tick()
+            exchange.join(0.1)
+        if not replies:
+            raise ChildProcessError("the solver's process ended unexpectedly")
+    except BaseException:
+        _stop(process)
+        raise
+    _idle.append(process)
+    if isinstance(replies[0], ChildProcessError):
+        raise replies[0]
+    return replies[0]
+
+
+def serve() -> None:
+    """Answer calls until the parent goes away. This is the worker's whole life."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what an interrupt means.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # A solver's chatter must not mix with them.
+    import cvxpy  # noqa: F401
+
+    reply: Any = "ready"
+    with contextlib.suppress(EOFError, BrokenPipeError):
+        while True:
+            pickle.dump(reply, replies)
+            replies.flush()
+            function, arguments = pickle.load(sys.stdin.buffer)
+            try:
+                reply = function(*arguments)
+            except Exception as error:
+                reply = ChildProcessError(f"{type(error).__name__}: {error}")
+
+
+def _idle_worker() -> subprocess.Popen | None:
+    with contextlib.suppress(IndexError):
+        while (process := _idle.pop()).poll() is not None:
+            _stop(process)
+        return process
+    return None
+
+
+def _start() -> Any:
+    process: Any = subprocess.Popen(
+        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+    )
+    try:
+        pickle.load(process.stdout)
+    except BaseException as error:
+        _stop(process)
+        if isinstance(error, EOFError):
+            raise ChildProcessError("cvxpy did not start; try `import cvxpy` to see why") from None
+        raise
+    return process
+
+
+def _exchange(process: Any, function: Callable, arguments: tuple, replies: list[Any]) -> None:
+    with contextlib.suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
+        pickle.dump((function, arguments), process.stdin)
+        process.stdin.flush()
+        replies.append(pickle.load(process.stdout))
+
+
+def _stop(process: subprocess.Popen) -> None:
+    process.kill()
+    with contextlib.suppress(OSError), process:  # Leaving closes the pipes and waits.
+        pass
+
+
+@atexit.register
+def _stop_idle() -> None:
+    while _idle:
+        _stop(_idle.pop())
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
