@@ -35,7 +35,8 @@ class Search:
     readings
         For each arc with a sensor at its outlet, the values at times 0 to N. NaN is no reading.
     accuracy
-        The most by which a reading may differ from the model.
+        The most by which a reading may differ from the model. Solvers are inexact too, so it is
+        raised to at least a millionth of the largest reading.
     rates
         The least and the greatest rate of a release.
     most_sources
@@ -60,7 +61,6 @@ class Search:
         if system.routed:
             raise InputError('A search needs to know the flows. Use another coupling than "split".')
         self.system, self.suspects = system, _as_suspects(suspects)
-        self.accuracy = number(accuracy, "The accuracy")
         if not isinstance(rates, tuple | list | np.ndarray) or len(rates) != 2:
             raise InputError(f"`rates` is {rates!r:.60}. Give the pair (least, greatest).")
         self.rates = least, most = number(rates[0], "A rate"), number(rates[1], "A rate")
@@ -68,6 +68,8 @@ class Search:
             raise InputError(f"The least rate, {least:g}, is above the greatest. Swap the two.")
         self.most_sources = whole_number(most_sources, "most_sources", 1)
         self.readings = _as_readings(system, readings)
+        finest = 1e-6 * float(np.nanmax(self.readings))
+        self.accuracy = max(number(accuracy, "The accuracy"), finest)
 
         flow = to_mip(system)
         first, count = flow.size.variables, len(self.suspects)

@@ -24,7 +24,7 @@ def test_the_planted_source_is_recovered(vertex, sweeps):
 def test_two_sources_beside_a_known_one_from_exact_readings():
     known = {"R": [(0, 12, 20)]}
     problem = search(
-        known | {"A": [(1, 2, 400)], "E": [(4, 5, 150)]}, 0, known=known, most_sources=2
+        known | {"A": [(1, 2, 400)], "E": [(4, 5, 150)]}, 0, known=known, most_sources=2, accuracy=0
     )
     finding = transport.locate(problem)
     assert finding.sources == pytest.approx({("A", 1, 2): 400, ("E", 4, 5): 150}, rel=1e-4)
