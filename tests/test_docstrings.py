@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import re
 from pathlib import Path
 
 import pytest
@@ -21,3 +22,23 @@ def test_the_examples_of_a_module(name, tmp_path, monkeypatch):
     result = doctest.testmod(module, optionflags=doctest.NORMALIZE_WHITESPACE, verbose=False)
     assert result.attempted > 0
     assert result.failed == 0
+
+
+@pytest.mark.parametrize(
+    "suffix", ["", ".examples", ".plots", ".teaching", ".transport", ".transport.examples"]
+)
+def test_the_reference_has_every_public_name(suffix):
+    module = importlib.import_module(f"scmip_lib{suffix}")
+    defined = [
+        name
+        for name, thing in vars(module).items()
+        if getattr(thing, "__module__", None) == module.__name__ and not name.startswith("_")
+    ]
+    page = (ROOT / "chapters" / "api.md").read_text(encoding="utf-8")
+    documented = re.findall(r"\.\. auto\w+:: ([\w.]+)", page)
+    missing = [
+        name
+        for name in getattr(module, "__all__", defined)
+        if callable(getattr(module, name)) and f"{module.__name__}.{name}" not in documented
+    ]
+    assert not missing, f"Add {missing} to chapters/api.md."
