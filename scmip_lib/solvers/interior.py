@@ -14,21 +14,23 @@ from ..reduction import activity_range
 from .cholesky import NormalEquations
 
 MOST_ITERATIONS = 80
-NARROWEST = 1e-6  # A narrower interval is widened to this, so that it has an inside.
+FIRST_ROOM = 3.0  # In scaled units. Anything from 1 to 10 takes about as many iterations.
 
 
 def with_slacks(lp: MIP) -> MIP:
-    """Rewrite each inequality as an equation, whose new variable is the row's activity."""
-    loose = lp.row_lower != lp.row_upper
+    """Turn each one-sided row into an equation, with a slack on the scale of the row's terms."""
+    loose, above = lp.row_lower != lp.row_upper, np.isfinite(lp.row_lower)
+    sides = np.where(above, lp.row_lower, lp.row_upper)
     least, most = activity_range(lp)
-    sides = np.where(loose, 0, lp.row_upper)
+    size = np.maximum(abs(lp.matrix).max(axis=1).toarray(), 1)
+    slacks = sparse.diags_array(np.where(above, -size, size), format="csc")[:, loose]
     return lp.replace(
         cost=np.append(lp.cost, np.zeros(loose.sum())),
-        matrix=sparse.hstack([lp.matrix, -sparse.eye_array(len(loose), format="csc")[:, loose]]),
+        matrix=sparse.hstack([lp.matrix, slacks]),
         row_lower=sides,
         row_upper=sides,
-        lower=np.append(lp.lower, np.maximum(lp.row_lower, least)[loose]),
-        upper=np.append(lp.upper, np.minimum(lp.row_upper, most)[loose]),
+        lower=np.append(lp.lower, np.zeros(loose.sum())),
+        upper=np.append(lp.upper, (np.where(above, most - sides, sides - least) / size)[loose]),
         integer=False,
         column_names=np.append(lp.column_names, lp.row_names[loose]),
     )
@@ -37,10 +39,12 @@ def with_slacks(lp: MIP) -> MIP:
 def iterates(lp: MIP, equations: NormalEquations) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield better and better points and multipliers for an LP with equations only."""
     # Row 0 of `room` and `price` belongs to the lower bounds, and row 1 to the upper ones.
-    width = np.maximum(lp.upper - lp.lower, NARROWEST)
-    room = np.minimum(width / 2, 1)
-    room = np.array([room, width - room])
-    price, multipliers, shift = 1 / room, np.zeros(len(lp.row_upper)), 1e-14
+    # The two rooms need not add up to the interval's width until the end: many intervals are
+    # so narrow that a start inside them could hardly move.
+    room = np.array(
+        [np.full(len(lp.cost), FIRST_ROOM), np.maximum(lp.upper - lp.lower, FIRST_ROOM)]
+    )
+    price, multipliers, shift = FIRST_ROOM / room, np.zeros(len(lp.row_upper)), 1e-14
     for _ in range(MOST_ITERATIONS):
         try:
             d_room, d_multipliers, d_price = _direction(
@@ -69,16 +73,16 @@ def _direction(
     """Predict with Newton's step towards room × price = 0, then aim at what looks reachable."""
     A = lp.matrix
     residual, reduced_cost = lp.row_upper - A @ (lp.lower + room[0]), lp.cost - A.T @ multipliers
-    ratio = price / room
+    ratio, misfit = price / room, lp.upper - lp.lower - room[0] - room[1]
     theta = 1 / (ratio[0] + ratio[1] + 1e-9)
     equations.factorise(theta, shift)
 
     def newton(aim: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         pull = aim / room
-        gradient = reduced_cost - pull[0] + pull[1]
+        gradient = reduced_cost - pull[0] + pull[1] - ratio[1] * misfit
         d_multipliers = equations.solve(residual + A @ (theta * gradient))
         d_w = theta * (A.T @ d_multipliers - gradient)
-        d_room = np.array([d_w, -d_w])
+        d_room = np.array([d_w, misfit - d_w])
         return d_room, d_multipliers, pull - ratio * d_room - price
 
     d_room, _, d_price = newton(np.zeros_like(room))
