@@ -1,0 +1,105 @@
+"""The reader's whole presolver, at levels 2 and 3."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from scmip_lib import examples
+from scmip_lib.bounds import presolve
+from scmip_lib.instance import Instance
+from scmip_lib.network import Network, Processor
+from scmip_lib.simulation import Trajectory, simulate
+from scmip_lib.teaching.checking import Wrong, checker
+
+SLACK = 1e-9
+#: The variables in the order in which a visit bounds them, and the rule to look at for each.
+RULES = {
+    "y": "(PDE), which reads step n − 1",
+    "z": "(CPL), which reads the inflow of step n and y of step n − 1",
+    "x": "(FLUX), which reads the queue of step n − 1",
+    "eta": "the rule for η, which is 1 at a tie",
+    "q": "(QUE), which reads z and x of step n",
+}
+
+
+@checker("sweep_level_2")
+def sweep_level_2(answer: Callable[..., Any]) -> str:
+    """Try ``sweep_level_2(instance)``, which returns the dicts ``lower, upper``."""
+    cases = list(_instances())
+    for title, instance in cases:
+        _compare(title, instance, 2, answer(instance), RULES)
+    return f"Your sweep finds the bounds of L2 on all {len(cases)} networks."
+
+
+@checker("sweep_level_3")
+def sweep_level_3(answer: Callable[..., Any]) -> str:
+    """Try ``sweep_level_3(instance)``, which also respects buffers."""
+    workshop = examples.fork(horizon=4)
+    limited = workshop.replace(network=workshop.network.replace("p2", buffer=0.5))
+    cases = [*_instances(), ("the workshop with a buffer of 0.5 at p2", limited)]
+    rules = RULES | {"q": "(QUE), (AGG) and the buffer, and keep the best that any of them offers"}
+    for title, instance in cases:
+        _compare(title, instance, 3, answer(instance), rules)
+    return f"Your presolver finds the bounds of L3 on all {len(cases)} networks."
+
+
+def _instances() -> Iterator[tuple[str, Instance]]:
+    """Yield the smallest first. All their numbers are exact in binary, so ties are true ties."""
+
+    def fed_at_a(*arcs: tuple[str, str, float]) -> Instance:
+        network = Network(Processor(f"p{e}", *arc) for e, arc in enumerate(arcs))
+        return Instance(network, {"a": [(0, 1.5, 4)]}, horizon=4, eps=0.5, dt=0.25)
+
+    given = "(v = L = 1, ε = 0.5, Δt = 0.25, inflow 4 until t = 1.5)"
+    yield f"one machine with μ = 3 {given}", fed_at_a(("a", "b", 3))
+    yield f"two machines in a row with μ = 3 and 1 {given}", fed_at_a(("a", "b", 3), ("b", "c", 1))
+    yield f"two parallel machines with μ = 3 and 1 {given}", fed_at_a(("a", "b", 3), ("a", "b", 1))
+    yield "the workshop", examples.fork(horizon=4)
+    yield "sc.examples.merge()", examples.merge().replace(horizon=4)
+    yield "sc.examples.join()", examples.join().replace(horizon=4)
+    yield f"a cycle with an exit {given}", fed_at_a(("b", "a", 2), ("a", "b", 3), ("b", "c", 1))
+
+
+def _compare(title: str, instance: Instance, level: int, box: Any, rules: dict[str, str]) -> None:
+    """Explain the first bound that is not the level's. Later ones may only be its consequences."""
+    lower, upper = box
+    if any(np.shape(side[name]) != instance.shape for side in box for name in rules):
+        raise Wrong(f"On {title}, each array must have the shape (N + 1, E) = {instance.shape}.")
+    best = presolve(instance, level)
+    sides = (("≥", -1, lower, best.lower), ("≤", 1, upper, best.upper))
+    for (n, e), name, side in product(np.ndindex(instance.shape), rules, sides):
+        relation, sign, found, expected = side
+        bound, right = float(found[name][n][e]), expected[name][n, e]
+        if abs(bound - right) <= SLACK:
+            continue
+        place = f"{name}[{n}, {instance.network.names[e]}]"
+        verdict = "We found no trajectory that it loses, but it does not follow from the rules."
+        if sign * bound > sign * right:
+            verdict = "That is safe but needlessly weak."
+        for routing, run in _witnesses(instance):
+            value = getattr(run, name)[n, e]
+            if not sign * (value - bound) <= SLACK:  # Written so that nan fails too.
+                verdict = f"That cuts off a feasible point: {routing}, it is {value:g}."
+                break
+        advice = f"Look at {rules[name]}." if n else "Row 0 is the empty network."
+        raise Wrong(
+            f"On {title}, your first bound to differ is {place} {relation} {bound:g}. {verdict} "
+            f"L{level} has {place} {relation} {right:g}. {advice}"
+        )
+
+
+def _witnesses(instance: Instance) -> Iterator[tuple[str, Trajectory]]:
+    """Yield the feasible trajectories of a few routings that are easy to put in words."""
+    network = instance.network
+    forks = [arcs for arcs in map(network.outgoing, network.vertices) if len(arcs) > 1]
+    routings = {"with equal shares" if forks else "in the simulation": {}} | {
+        f"with a share of 1 for {network.names[e]}": {network.names[e]: 1}
+        for arcs in forks
+        for e in arcs
+    }
+    for words, shares in routings.items():
+        run = simulate(instance, shares)
+        if run.feasible:
+            yield words, run
