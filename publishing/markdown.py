@@ -64,7 +64,7 @@ class Writer:
                 return self._box(self.counters.name(block) + title, block)
             case "bibliography":
                 return "\n".join(f"- {_reference(entry)}" for entry in self._sources().values())
-            case "eval-rst" if names := re.findall(r"\.\. auto\w+:: *(\S+)", block.body):
+            case "eval-rst" if names := re.findall(r"\.\. auto\w+:: *([\w.]+)", block.body):
                 return "\n\n".join(map(_documentation, names))
             case "tableofcontents" | "contents":
                 return ""

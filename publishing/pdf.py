@@ -63,7 +63,7 @@ def write_pdf(root: Path, path: Path, browser: Browser) -> int:
         tab.evaluate("numberContents", places)
         final = tab.pdf(prefer_css_page_size=True, print_background=True)
 
-    writer = PdfWriter(clone_from=io.BytesIO(final))
+    writer = PdfWriter(io.BytesIO(final), incremental=True)
     writer.add_outline_item(title="Contents", page_number=1)
     parents: dict[int, IndirectObject] = {}
     for entry in entries:

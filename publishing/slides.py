@@ -19,6 +19,7 @@ from publishing.book import Page
 EQUATIONS_PER_SLIDE = 3
 POINTS_PER_SLIDE = 5
 LINES_PER_SLIDE = 22
+LEAD_CHARACTERS = 240
 SENTENCE_END = re.compile(r"(?<=[.?!])(?<!e\.g\.)(?<!i\.e\.)\s+(?=[A-Z]|$)")
 PICTURES = ".sc-explorer, .sc-quiz, .sc-figure, .cell_output img"
 
@@ -116,15 +117,15 @@ def _exhibits(title: str, blocks: list[Tag]) -> list[Slide]:
         if not exhibits:
             prose.append(block)
             continue
-        lead = _split(prose[-1])[-1:] if prose and prose[-1].name == "p" else []
-        lead = [f"<p>{sentence}</p>" for sentence in lead]
+        before = prose[-1] if prose else None
         settle()
+        lead = _lead(before, slides[-1].content[-1] if slides else "")
         for kind, markup in exhibits:
             last = slides[-1] if slides else None
             if kind == "equations" and last and last.kind == kind and _has_room(last, prose):
-                last.content += [line for line in lead if line not in last.content[-1:]] + [markup]
+                last.content += [*lead, markup]
             else:
-                introduced = kind == "equations" or (kind in ("code", "table") and prose)
+                introduced = kind == "equations" or (kind in ("code", "table", "points") and prose)
                 slides.append(Slide(title, kind, [*lead, markup] if introduced else [markup]))
             slides[-1].notes += map(str, prose)
             prose, lead = [], []
@@ -132,6 +133,16 @@ def _exhibits(title: str, blocks: list[Tag]) -> list[Slide]:
     if slides:
         slides[-1].notes += map(str, prose)
     return slides
+
+
+def _lead(paragraph: Tag | None, shown: str) -> list[str]:
+    """Give the end of the paragraph that introduces an exhibit, less what is `shown` already."""
+    if paragraph is None or paragraph.name != "p":
+        return []
+    kept = [sentence for sentence in sentences(paragraph) if sentence not in shown]
+    while len(kept) > 1 and len(re.sub("<[^>]+>", "", " ".join(kept))) > LEAD_CHARACTERS:
+        del kept[0]
+    return [f"<p>{' '.join(kept)}</p>"] if kept else []
 
 
 def _has_room(slide: Slide, prose: list[Tag]) -> bool:

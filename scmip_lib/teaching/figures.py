@@ -9,12 +9,15 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
+from scipy.spatial import KDTree
 
 from scmip_lib.errors import InputError
 from scmip_lib.teaching.output import emit
 
 CSS_DPI = 100
 """Pixels of the page for an inch of the figure."""
+
+EXACT_COLOURS = 64
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Picture:
 
 
 def render(figure: Figure, *, dpi: int = 200, crop: bool = True) -> Picture:
-    """Draw a figure in 256 colours, which is a third of the bytes, and close it."""
+    """Draw a figure as a PNG with a palette, which keeps it small, and close it."""
     if not isinstance(figure, Figure):
         raise InputError(
             f"Expected a matplotlib Figure, and got {type(figure).__name__}. "
@@ -47,14 +50,24 @@ def render(figure: Figure, *, dpi: int = 200, crop: bool = True) -> Picture:
         figure.savefig(drawn, format="tiff", dpi=dpi, facecolor="white", bbox_inches=box)
     finally:
         plt.close(figure)
-    image = Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-    palette = np.array(image.getpalette()).reshape(-1, 3)
-    palette[palette.min(axis=1) >= 253] = 255  # Averaging leaves the background off-white.
-    image.putpalette(palette.ravel().tolist())
+    image = _with_palette(Image.open(drawn).convert("RGB"))
     png = io.BytesIO()
     image.save(png, format="png")
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode("ascii")
     return Picture(source, round(image.width * CSS_DPI / dpi), round(image.height * CSS_DPI / dpi))
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """Reduce to 256 colours. The commonest stay exact, or a pale fill would merge with white."""
+    counted = sorted(image.getcolors(image.width * image.height) or [], reverse=True)
+    colours = np.array([colour for _, colour in counted])
+    others = image.quantize(256 - EXACT_COLOURS, Image.Quantize.FASTOCTREE).getpalette() or []
+    palette = np.vstack([colours[:EXACT_COLOURS], np.reshape(others, (-1, 3))])
+    nearest = np.zeros((256, 256, 256), dtype=np.uint8)
+    nearest[tuple(colours.T)] = KDTree(palette).query(colours)[1]
+    reduced = Image.fromarray(nearest[tuple(np.asarray(band) for band in image.split())])
+    reduced.putpalette(palette.ravel().tolist())
+    return reduced
 
 
 def show(figure: Figure, alt: str) -> None:

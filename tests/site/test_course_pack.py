@@ -55,7 +55,7 @@ def test_a_lecture_can_be_given_by_keyboard(sample, tmp_path, open_tab):
     assert "Draw a line." in advance_to("statement")
     equation = advance_to("equations")
     assert "has the height" in equation and "(1.1)" in equation and "is the time" in equation
-    assert "We start slowly" not in equation
+    assert "Its sum" not in equation
     figure = advance_to("figure")
     assert "A line of slope 2." in figure and "Notice" not in figure
     tab.keyboard.press("n")

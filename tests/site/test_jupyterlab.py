@@ -64,4 +64,3 @@ def test_a_slider_recomputes_and_a_quiz_answers(browser, lab):
         assert "The pile grows by" not in tab.locator(".jp-Notebook").inner_text()
         tab.locator(".sc-right summary").click()
         expect(tab.locator(".sc-right p")).to_be_visible()
-        tab.screenshot(path="/tmp/site/lab.png")

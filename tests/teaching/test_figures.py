@@ -17,14 +17,15 @@ def figure():
     plt.close(figure)
 
 
-def test_a_figure_is_shown_at_double_resolution_in_its_own_colours(figure, displayed):
+@pytest.mark.parametrize("colour", [(0, 114, 178), (247, 251, 255)], ids=["blue", "almost white"])
+def test_a_figure_is_shown_at_double_resolution_in_its_own_colours(figure, displayed, colour):
+    figure.axes[0].set_facecolor([channel / 255 for channel in colour])
     show(figure, "Blue.")
     tag = displayed[0].img
     image = Image.open(io.BytesIO(base64.b64decode(tag["src"].split(",")[1]))).convert("RGB")
     assert image.width == pytest.approx(2 * int(tag["width"]), abs=1)
     assert image.getpixel((0, 0)) == (255, 255, 255)
-    centre = image.getpixel((image.width // 2, image.height // 2))
-    assert centre == pytest.approx((0x00, 0x72, 0xB2), abs=2)
+    assert image.getpixel((image.width // 2, image.height // 2)) == colour
 
 
 def test_the_figure_is_closed_so_that_a_notebook_does_not_show_it_twice(figure, displayed):
