@@ -57,7 +57,7 @@ def _compare_runs(found: Any, run: Trajectory, case: str, shape: tuple[int, ...]
 @checker("departure_times")
 def departure_times(answer: Callable[..., Any]) -> str:
     """Try ``departure_times(arrivals, mu, tau)`` against the discrete-event simulation."""
-    cases = [
+    cases: list[tuple[list[float], str]] = [
         ([0], "The first part finds the gate open, and leaves τ after it starts."),
         ([3], "The first part starts when it arrives."),
         ([0, 0], "The gate opens again 1/μ after a start, even while the belt is occupied."),
