@@ -111,7 +111,10 @@ Reading = tuple[str, bool, float | None, int]  # status, whether there is a poin
 
 
 def _highs_options(request: Request, seconds: float) -> dict[str, Any]:
-    return {
+    # From a good start, HiGHS's own searches for one and its restarts only cost time.
+    searches = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    extras = ["mip_allow_restart", *(f"mip_heuristic_run_{name}" for name in searches)]
+    return dict.fromkeys(extras, request.start is None) | {
         "time_limit": seconds,
         "mip_rel_gap": request.gap,
         "mip_abs_gap": 1e-9,

@@ -6,7 +6,7 @@ from ..instance import Instance, expect_instance
 from ..model import big_m_values
 from ..simulation import simulate
 from .diagnosis import explain_overflow
-from .integer import solve_integer
+from .integer import solve_integer, solve_lazily
 from .program import seconds_allowed, solver_name
 from .relaxation import solve_relaxation
 from .search import Options, Search
@@ -102,8 +102,10 @@ def _run(search: Search, level: int, method: str) -> None:
             search.offer(simulate(instance))
     if method != "mip" and not search.finished:
         solve_relaxation(search, bounds)
-    if method != "lp" and not search.finished:
-        solve_integer(search, bounds, repair=method == "auto")
+    if method == "auto" and not search.finished:
+        solve_lazily(search, bounds, search.relaxed_plan)
+    if method == "mip" and not search.finished:
+        solve_integer(search, bounds)
     if search.infeasible_by and not search.best:
         with search.stage("diagnose"):
             search.notes.append(explain_overflow(search))

@@ -79,14 +79,15 @@ def _in_finite_box(scaled: Scaled) -> MIP:
 
 def _use(search: Search, scaled: Scaled, lp: MIP, w: np.ndarray, duals: np.ndarray) -> float:
     """Offer the replay of a plan and the bound of its multipliers. Return the LP's own gap."""
-    search.offer(replay(search.instance, scaled.restore(w)["z"]))
+    search.relaxed_plan = scaled.restore(w)
+    search.offer(replay(search.instance, search.relaxed_plan["z"]))
     bound = dual_bound(lp, duals)
     search.bounds.append((bound * scaled.objective_unit, "lp"))
     return abs(lp.objective(w) - bound) / max(abs(bound), 1e-9) + lp.violation(w)
 
 
 def _by_cvxpy(search: Search, scaled: Scaled, lp: MIP, solver: str) -> bool:
-    answer = search.ask(scaled, solver, search.options.gap)
+    answer = search.ask(scaled, scaled.mip, solver)
     if answer.status == "infeasible" and solver != "PIQP":  # PIQP says so when it stalls.
         search.refuted(solver, "lp")
         return True

@@ -7,13 +7,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..instance import Instance
+from ..mip import MIP
 from ..model import raw_size
 from ..simulation import Trajectory, simulate
 from .backend import Answer
 from .program import solve_program
 from .scaling import Scaled
 from .solution import Solution, Statistics
+
+Plan = dict[str, np.ndarray]  # x, y, z, q and η as a solver has them
 
 SMALLEST_GAP = 1e-7  # Solvers work to about this accuracy, so a smaller gap counts as none.
 QUIET_SECONDS = 2.0  # Progress is shown after this long.
@@ -41,6 +46,7 @@ class Search:
         self.instance, self.options = instance, options
         self.began = time.perf_counter()
         self.best: Trajectory | None = None
+        self.relaxed_plan: Plan | None = None
         self.bounds = [(0.0, "presolve")]  # Each with the way that found it.
         self.infeasible_by: str | None = None
         self.notes: list[str] = []
@@ -96,18 +102,18 @@ class Search:
         else:
             self.notes.append(f"{solver} calls the program infeasible, which may be due to M.")
 
-    def ask(self, scaled: Scaled, solver: str, gap: float, **more: Any) -> Answer:
+    def ask(self, scaled: Scaled, mip: MIP, solver: str, start: np.ndarray | None = None) -> Answer:
         """Call a solver with the time that is left, and note what it claims."""
         options, statistics = self.options, self.statistics
         answer = solve_program(
-            more.pop("mip", scaled.mip),
+            mip,
             solver,
             self.remaining,
-            gap,
+            0.9 * options.gap,  # The rest is left for the solver's inexactness.
             solver_presolve=options.solver_presolve,
             seed=options.seed,
             tick=self.tick,
-            **more,
+            start=start,
         )
         statistics.solver, statistics.solver_status = solver, answer.status
         claim = answer.objective
