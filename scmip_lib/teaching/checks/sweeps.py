@@ -67,6 +67,8 @@ def _compare(title: str, instance: Instance, level: int, box: Any, rules: dict[s
     lower, upper = box
     if any(np.shape(side[name]) != instance.shape for side in box for name in rules):
         raise Wrong(f"On {title}, each array must have the shape (N + 1, E) = {instance.shape}.")
+    if not any(np.any(upper[name]) for name in rules):
+        raise Wrong("Every upper bound is still zero. Assign each variable's interval in the loop.")
     best = presolve(instance, level)
     sides = (("≥", -1, lower, best.lower), ("≤", 1, upper, best.upper))
     for (n, e), name, side in product(np.ndindex(instance.shape), rules, sides):
@@ -94,11 +96,9 @@ def _witnesses(instance: Instance) -> Iterator[tuple[str, Trajectory]]:
     """Yield the feasible trajectories of a few routings that are easy to put in words."""
     network = instance.network
     forks = [arcs for arcs in map(network.outgoing, network.vertices) if len(arcs) > 1]
-    routings = {"with equal shares" if forks else "in the simulation": {}} | {
-        f"with a share of 1 for {network.names[e]}": {network.names[e]: 1}
-        for arcs in forks
-        for e in arcs
-    }
+    routings: dict[str, dict[str, int]] = {"with equal shares" if forks else "when simulated": {}}
+    for name in (network.names[e] for arcs in forks for e in arcs):
+        routings[f"with a share of 1 for {name}"] = {name: 1}
     for words, shares in routings.items():
         run = simulate(instance, shares)
         if run.feasible:

@@ -45,9 +45,14 @@ def library(level):
     return sweep
 
 
+def untouched_starter(instance):
+    return [dict.fromkeys(("x", "y", "z", "q", "eta"), np.zeros(instance.shape))] * 2
+
+
 @pytest.mark.parametrize(
     ("level", "answer", "feedback"),
     [
+        (2, untouched_starter, ["still zero"]),
         (2, presolver(2, "no row 0"), ["one machine", "(17, 1)"]),
         (2, presolver(2, "stops early"), ["one machine", "y[16, p0]"]),
         (2, presolver(2, "no lag"), ["in a row", "z[3, p1]", "cuts off", "(CPL)"]),
