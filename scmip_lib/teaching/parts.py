@@ -30,16 +30,18 @@ class Machine:
         self.queue.put("a part")
 
     def gate(self) -> Process:
+        gap = self.size / self.processor.capacity
         while True:
             yield self.queue.get()  # Wait until there is a part.
             self.starts.append(self.env.now)
             self.env.process(self.belt())  # It rides on by itself.
-            yield self.env.timeout(self.size / self.processor.capacity)  # Stay shut.
+            yield self.env.timeout(gap)  # Stay shut.
 
     def belt(self) -> Process:
-        yield self.env.timeout(self.processor.length / self.processor.velocity)
+        tau = self.processor.length / self.processor.velocity
+        yield self.env.timeout(tau)
         self.departures.append(self.env.now)
-        self.send(self.processor.target)
+        self.send(self.processor.target)  # On to the next queue.
 
     def waiting(self, times: np.ndarray) -> np.ndarray:
         """Return the goods in the queue at each of `times`."""
