@@ -1,0 +1,73 @@
+"""Checks for the chapter on big-M."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from scmip_lib import Instance, Network, Processor, examples, simulate
+from scmip_lib.teaching.checking import Wrong, checker
+
+
+@checker("flux_rows")
+def flux_rows(answer: Callable[..., Any]) -> str:
+    """The answer says whether x, q, η, μ, ε and M satisfy (7)."""
+    flows, queues = (0, 1, 2, 3, 4), (0, 1, 2, 3, 4, 6)
+    cases = list(itertools.product((1, 0.5), (6, 2), (0, 1, 0.5), (3, 2), queues, flows))
+    for eps, M, eta, mu, q, x in cases:
+        d = q / eps
+        rows = {
+            f"(FLUX1) needs x ≥ μη = {mu * eta:g}": x >= mu * eta,
+            f"(FLUX2) needs x ≤ q/ε = {d:g}": x <= d,
+            f"(FLUX3) needs x ≥ q/ε − Mη = {d - M * eta:g}": x >= d - M * eta,
+            f"the capacity needs x ≤ μ = {mu:g}": x <= mu,
+        }
+        broken = [row for row, holds in rows.items() if not holds]
+        got = answer(x, q, eta, mu, eps, M)
+        where = f"With x = {x}, q = {q}, η = {eta}, μ = {mu}, ε = {eps} and M = {M}"
+        if not isinstance(got, bool | np.bool_):
+            raise Wrong(f"{where}, you return {got!r}. Return True or False.")
+        if got and broken:
+            raise Wrong(f"{where}, you return True, but {broken[0]}.")
+        if not got and not broken:
+            raise Wrong(f"{where}, you return False, but every row holds: {'; '.join(rows)}.")
+    return f"Right on all {len(cases)} cases."
+
+
+@checker("valid_big_m")
+def valid_big_m(answer: Callable[[Instance], Any]) -> str:
+    """The answer gives each processor an M, from the goods that can reach its vertex."""
+    saw = Network([Processor("saw", "s", "a", 2)])
+    cases = {
+        "one flooded saw": Instance(saw, {"s": [(0, 1, 20)]}, horizon=4, eps=0.5),
+        "one saw with little to do": Instance(saw, {"s": [(0, 1, 0.5)]}, horizon=4, eps=0.5),
+        "the merge": examples.merge(),
+        "the workshop": examples.fork(),
+    }
+    for title, instance in cases.items():
+        network = instance.network
+        values = np.asarray(answer(instance), dtype=float)
+        if values.shape != (len(network),) or np.isnan(values).any():
+            raise Wrong(f"On {title}, return a list of {len(network)} numbers, one a processor.")
+        for e, (p, M) in enumerate(zip(network.processors, values, strict=True)):
+            where = f"On {title}, you give {p.name} M = {M:.6g}"
+            if M < 0:
+                raise Wrong(f"{where}. The theorem needs M ≥ 0.")
+            queue = simulate(instance, {p.name: 1}).q[:-1, e].max()
+            if queue > (limit := instance.eps * (p.capacity + M)) + 1e-9:
+                raise Wrong(
+                    f"{where}, which limits its queue to ε(μ + M) = {limit:.6g}. If all the goods "
+                    f"at {p.source} go to it, the queue reaches {queue:.6g}. That is cut off."
+                )
+            delivered = network.array("capacity")[network.incoming(p.source)].sum()
+            reach = instance.horizon * delivered
+            reach += instance.dt * instance.inflow_rates(p.source).sum()
+            enough = max(min(reach, instance.total_inflow) / instance.eps - p.capacity, 0)
+            if enough + 1e-9 < M:
+                raise Wrong(
+                    f"{where}. That is valid, but {enough:.6g} is enough: at most {reach:.6g} "
+                    f"goods can reach {p.source}, {instance.total_inflow:.6g} enter in all, and "
+                    "the rows allow a demand of μ + M."
+                )
+    return f"On all {len(cases)} networks, your values are small, and cut off no routing we tried."
