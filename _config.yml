@@ -53,10 +53,11 @@ sphinx:
     math_numfig: true
     numfig_secnum_depth: 1
     nb_execution_raise_on_error: true
-    nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_use_param: false
+    napoleon_attr_annotations: false

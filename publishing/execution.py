@@ -48,7 +48,12 @@ def execute(notebook: NotebookNode, *, static: bool, timeout: int = 600) -> floa
             manager.transport, manager.ip = "ipc", f"{sockets}/kernel"
         # Recorded timings would change the hash by which the cache knows the notebook.
         client = NotebookClient(
-            notebook, km=manager, timeout=timeout, startup_timeout=180, record_timing=False
+            notebook,
+            km=manager,
+            timeout=timeout,
+            startup_timeout=180,
+            record_timing=False,
+            coalesce_streams=True,
         )
         client.execute(cwd=folder, env=environment, cleanup_kc=True)
     return time.perf_counter() - started

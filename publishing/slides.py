@@ -177,9 +177,8 @@ def _cell(cell: Tag) -> Iterator[tuple[str, str]]:
         elif "sc-quiz" in classes(picture):
             yield "quiz", str(picture)
         else:
-            image = picture.img or picture
-            caption = html.escape(str(image.get("alt", "")))
-            yield "figure", f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
+            caption = html.escape(str((picture.img or picture).get("alt", "")))
+            yield "figure", f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
     code, output = cell.select_one(".cell_input pre"), cell.select_one(".cell_output")
     if pictures:
         return

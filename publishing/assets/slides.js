@@ -48,7 +48,7 @@ const KEYS = {
   ArrowRight: "next", PageDown: "next", " ": "next", ArrowLeft: "back", PageUp: "back", n: "notes", f: "full",
 };
 addEventListener("keydown", (event) => {
-  const pressesControl = event.key === " " && event.target.matches("button, summary");
+  const pressesControl = event.key === " " && event.target.matches("button, summary, [type=checkbox]");
   if (!(event.key in KEYS) || pressesControl || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   button(KEYS[event.key]).click();

@@ -27,8 +27,7 @@ def test_a_chapters_slides_are_complete_and_fit(page, site, tmp_path, open_tab):
         lesson = article.read(page, site)
         for part in (".sc-figure", ".sc-explorer", ".sc-quiz"):
             expected = len(lesson.select(f"{part}:not(#exercises *)"))
-            selector = "figure .sc-picture" if part == ".sc-figure" else part
-            assert tab.locator(f".content {selector}").count() == expected
+            assert tab.locator(f".content {part}").count() == expected
         assert tab.locator(".math:not(:has(svg)), [data-mjx-error]").count() == 0
         too_tall = tab.locator(".content").evaluate_all(
             """all => all.filter((box) => box.scrollHeight > box.clientHeight + 1)
