@@ -68,7 +68,8 @@ def presolve(
 def initial_box(instance: Instance, threshold: float = 0.0, trace: bool = False) -> Box:
     """Return the bounds (8i) and (8j) with the buffers, and an empty network at time 0."""
     mu, buffer = instance.grid.mu, instance.network.array("buffer")
-    lo, hi = np.zeros((2, len(VARIABLES), *instance.shape))
+    lo, hi = np.empty((2, len(VARIABLES), *instance.shape))
+    lo[:], hi[:, 0] = 0, 0
     for variable, upper in enumerate((mu, mu, np.inf, buffer, 1)):
         hi[variable, 1:] = upper
     log = np.empty((MOST_UPDATES * lo[0].size if trace else 0, len(Update._fields)))

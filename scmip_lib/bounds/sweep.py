@@ -15,8 +15,8 @@ from ..instance import Grid
 VARIABLES = ("x", "y", "z", "q", "eta")
 X, Y, Z, Q, ETA = range(5)
 
-RULES = ("PDE", "CPL", "FLUX1", "FLUX2", "FLUX3", "FLUX", "QUE", "AGG", "ENV", "CAP")
-PDE, CPL, FLUX1, FLUX2, FLUX3, FLUX, QUE, AGG, ENV, CAP = range(10)
+RULES = ("PDE", "CPL", "FLUX1", "FLUX2", "FLUX3", "FLUX", "QUE", "AGG", "ENV")
+PDE, CPL, FLUX1, FLUX2, FLUX3, FLUX, QUE, AGG, ENV = range(9)
 
 LOWER, UPPER = range(2)
 

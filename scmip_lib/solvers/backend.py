@@ -2,13 +2,17 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from scipy import sparse
 
 from ..mip import MIP
+
+LARGE_LP = 20_000  # With more variables, HiGHS's interior-point method beats its simplex method.
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ def as_cvxpy(mip: MIP) -> Any:
     return cp.Problem(cp.Minimize(np.append(mip.cost, mip.constant) @ w), constraints)
 
 
-def run(mip: MIP, request: Request) -> Answer:
+def run(mip: MIP, request: Request, report: Callable[[Answer], None]) -> Answer:
     """Solve a minimising program. cvxpy's three steps are taken singly, to see the raw result."""
     problem = as_cvxpy(mip)
     data, chain, inverse = problem.get_problem_data(request.solver)
@@ -80,7 +84,10 @@ def run(mip: MIP, request: Request) -> Answer:
     cache = _highs_start(request.start) if request.solver == "HIGHS" else {}
     began = time.time()
     settings = options(request, max(request.deadline - began, 0.01))
-    raw = chain.solver.solve_via_data(data, True, False, settings, cache)
+    if request.solver == "HIGHS" and not mip.integer.any() and len(mip.cost) > LARGE_LP:
+        settings |= {"solver": "ipm", "run_crossover": "off"}
+    with _reporting_highs(mip, report):
+        raw = chain.solver.solve_via_data(data, True, False, settings, cache)
     seconds = time.time() - began
     word, has_point, bound, nodes = read(raw)
     status = STATUSES.get(word, "failed")
@@ -132,6 +139,33 @@ def _highs_start(start: np.ndarray | None) -> dict[str, Any]:
     solution = highspy.HighsSolution()
     solution.col_value = np.append(start, 1)
     return {"HIGHS": (None, None, {"model_status": "kOptimal", "solution": solution})}
+
+
+def _reporting_highs(mip: MIP, report: Callable[[Answer], None]) -> Any:
+    """Have HiGHS report each better point at once, and its bound every second.
+
+    cvxpy offers no callbacks, so it is given a HiGHS that has them. Only the worker sees this.
+    """
+    import highspy
+
+    make, w, last = highspy.Highs, None, 0.0
+
+    def tell(event: Any, improved: bool) -> None:
+        nonlocal w, last
+        if improved:
+            w = np.array(event.data_out.mip_solution[:-1])
+        if improved or time.time() > last + 1:
+            last, bound = time.time(), event.data_out.mip_dual_bound
+            objective = None if w is None else mip.objective(w)
+            report(Answer("stopped", w, objective, bound if math.isfinite(bound) else None))
+
+    def make_reporting() -> Any:
+        highs = make()
+        highs.cbMipImprovingSolution.subscribe(lambda event: tell(event, True))
+        highs.cbMipInterrupt.subscribe(lambda event: tell(event, False))
+        return highs
+
+    return mock.patch.object(highspy, "Highs", make_reporting)
 
 
 def _read_highs(raw: dict[str, Any]) -> Reading:

@@ -49,7 +49,8 @@ def explain_overflow(search: Search) -> str:
     )
     runs = [simulate(instance)]
     if seconds := min(search.remaining, MOST_SECONDS):
-        answer = solve_program(elastic, search.options.solver, seconds, 0.01, tick=search.tick)
+        solver = search.options.solver
+        answer = solve_program(elastic, solver, seconds, 0.01, listen=lambda news: search.tick())
         if answer.w is not None:
             runs.append(replay(instance, scaled.restore(answer.w[: len(mip.cost)])["z"]))
     run = min(runs, key=lambda run: run.overflow.max(axis=0).sum())

@@ -8,6 +8,7 @@ from ..model import big_m_values, formulate
 from ..replay import replay
 from ..routing import routing_from_flows
 from ..simulation import Trajectory, simulate
+from .backend import Answer
 from .scaling import Scaled, scale
 from .search import Plan, Search
 
@@ -66,11 +67,20 @@ def _build(search: Search, bounds: Bounds) -> tuple[Scaled, bool]:
 def _branch(search: Search, scaled: Scaled, enforced: np.ndarray, exact: bool) -> Plan | None:
     """Run branch and bound on the `enforced` binaries, from the best routing if there is one."""
     solver, start = search.options.solver, scaled.point(search.best) if search.best else None
-    with search.stage("mip"):
-        mip = scaled.mip.replace(integer=enforced)
-        answer = search.ask(scaled, mip, solver, start)
+    try:
+        with search.stage("mip"):
+            answer = search.ask(scaled, scaled.mip.replace(integer=enforced), solver, start)
+    except KeyboardInterrupt:
+        if search.interim and (plan := _believe(search, scaled, search.interim, exact)):
+            _simulate(search, plan)
+        raise
     if answer.status == "infeasible":
         search.refuted(solver, "mip", trusted=exact)
+    return _believe(search, scaled, answer, exact)
+
+
+def _believe(search: Search, scaled: Scaled, answer: Answer, exact: bool) -> Plan | None:
+    """Take the solver's bound if M was valid, and return its plan."""
     if answer.bound is not None and exact:
         search.bounds.append((answer.bound * scaled.objective_unit, "mip"))
     return None if answer.w is None else scaled.restore(answer.w)

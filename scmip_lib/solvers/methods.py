@@ -1,13 +1,13 @@
 """`solve`: presolve, then the LP or the MIP or both."""
 
 from ..bounds import Bounds, presolve
-from ..errors import InputError, number, suggestion, whole_number
+from ..errors import InputError, suggestion, whole_number
 from ..instance import Instance, expect_instance
 from ..model import big_m_values
 from ..simulation import simulate
 from .diagnosis import explain_overflow
 from .integer import solve_integer, solve_lazily
-from .program import seconds_allowed, solver_name
+from .program import relative_gap, seconds_allowed, solver_name
 from .relaxation import solve_relaxation
 from .search import Options, Search
 from .solution import Solution
@@ -23,6 +23,7 @@ def solve(
     time_limit: float | None = None,
     gap: float = 1e-4,
     *,
+    threshold: float = 0.0,
     big_m: float | str | None = None,
     solver_presolve: bool = True,
     seed: int = 0,
@@ -46,6 +47,8 @@ def solve(
         Seconds for the whole call, or None for no limit.
     gap
         The relative distance between objective and bound that counts as optimal.
+    threshold
+        That of `presolve`.
     big_m
         A number, or "paper" for (6). The default is always valid.
     solver_presolve, seed
@@ -69,7 +72,7 @@ def solve(
         solver=named if named and named != "PIQP" else "HIGHS",
         lp_solver=named if method == "lp" else None,
         time_limit=seconds_allowed(time_limit),
-        gap=number(gap, "gap"),
+        gap=relative_gap(gap),
         big_m=big_m,
         solver_presolve=solver_presolve,
         seed=whole_number(seed, "seed", 0, 2**31 - 1),
@@ -77,7 +80,7 @@ def solve(
     )
     search = Search(instance, options)
     try:
-        _run(search, level, method)
+        _run(search, level, threshold, method)
     except KeyboardInterrupt as interrupt:
         search.notes.append("The solve was interrupted.")
         interrupt.solution = search.conclude()  # type: ignore[attr-defined]
@@ -87,10 +90,10 @@ def solve(
     return search.conclude()
 
 
-def _run(search: Search, level: int, method: str) -> None:
+def _run(search: Search, level: int, threshold: float, method: str) -> None:
     instance = search.instance
     with search.stage("presolve"):
-        bounds = presolve(instance, level)
+        bounds = presolve(instance, level, threshold)
         big_m_values(bounds, search.options.big_m)  # Refuse a bad M now, not after the LP.
         if bounds.conflict:
             search.infeasible_by = "presolve"
@@ -109,7 +112,8 @@ def _run(search: Search, level: int, method: str) -> None:
     if search.infeasible_by and not search.best:
         with search.stage("diagnose"):
             search.notes.append(explain_overflow(search))
-    elif method == "lp" and not search.finished:
+    elif method == "lp" and not search.finished and search.relaxed_plan:
+        search.replay_overflows = not search.best
         outcome = "leaves a gap" if search.best else "overflows a buffer"
         search.notes.append(f'The replay of the LP {outcome}. Use method="auto" to go on.')
 

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 import time
-from collections.abc import Callable
 from importlib.util import find_spec
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..errors import InputError, expect, number, suggestion, whole_number
 from ..mip import MIP
 from . import backend, worker
 from .backend import Answer, Request
+from .worker import Listener
 
 PACKAGES = {"HIGHS": "highspy", "SCIP": "pyscipopt", "PIQP": "piqp"}
 GRACE = 2.0  # Seconds after its time limit at which a solver is stopped by force.
@@ -40,6 +40,13 @@ def seconds_allowed(time_limit: float | None) -> float:
     return math.inf if unlimited else number(time_limit, "time_limit")
 
 
+def relative_gap(gap: float) -> float:
+    """Return a checked gap."""
+    if number(gap, "gap") >= 1:
+        raise InputError(f"gap is {gap:g}, which any routing meets. Give a fraction: 0.05 for 5%.")
+    return float(gap)
+
+
 def solve_program(
     mip: MIP,
     solver: str = "HIGHS",
@@ -49,30 +56,30 @@ def solve_program(
     solver_presolve: bool = True,
     seed: int = 0,
     start: np.ndarray | None = None,
-    tick: Callable[[], None] = lambda: None,
+    listen: Listener = lambda news: None,
 ) -> Answer:
     """Solve a program through cvxpy, and return what the solver says, unchecked.
 
-    `start` is a feasible point for HiGHS to begin from, and `tick` is called ten times a second
-    during the wait. The other arguments are those of `solve`.
+    `start` is a feasible point for HiGHS to begin from, and `listen` is called ten times a second
+    with HiGHS's latest interim answer, or None. The other arguments are those of `solve`.
     """
     expect(mip, MIP, "Use read_mps, to_mip or MIP(...).")
     request = Request(
         solver_name(solver, integers=bool(mip.integer.any())),
         time.time() + seconds_allowed(time_limit),
-        number(gap, "gap"),
+        relative_gap(gap),
         bool(solver_presolve),
         whole_number(seed, "seed", 0, 2**31 - 1),
         start,
     )
     if not mip.maximise:
-        return _minimise(mip, request, tick)
-    answer = _minimise(mip.replace(cost=-mip.cost, constant=-mip.constant), request, tick)
+        return _minimise(mip, request, listen)
+    answer = _minimise(mip.replace(cost=-mip.cost, constant=-mip.constant), request, listen)
     objective, bound = (None if v is None else -v for v in (answer.objective, answer.bound))
     return dataclasses.replace(answer, objective=objective, bound=bound)
 
 
-def _minimise(mip: MIP, request: Request, tick: Callable[[], None]) -> Answer:
+def _minimise(mip: MIP, request: Request, listen: Listener) -> Answer:
     # cvxpy raises an error for crossed bounds, and does not pass an empty row on to SCIP.
     empty = np.diff(mip.matrix.indptr) == 0
     broken = (empty & ((mip.row_lower > 0) | (mip.row_upper < 0))) | (mip.row_lower > mip.row_upper)
@@ -80,14 +87,26 @@ def _minimise(mip: MIP, request: Request, tick: Callable[[], None]) -> Answer:
         return Answer("infeasible", message=f"{name} cannot hold")
     if not len(mip.cost):
         return Answer("optimal", np.zeros(0), mip.constant, mip.constant, np.zeros(len(empty)))
+    latest = Answer("stopped")
+
+    def remember(news: Answer | None) -> None:
+        nonlocal latest
+        latest = news or latest
+        listen(news)
+
     try:
-        answer = worker.call(backend.run, (mip, request), request.deadline + GRACE, tick)
+        least = min(request.deadline - time.time(), GRACE)
+        worker.prepare()  # The first start must not use up all of a short time limit.
+        request = dataclasses.replace(request, deadline=max(request.deadline, time.time() + least))
+        answer = worker.call(backend.run, (mip, request), request.deadline + GRACE, remember)
     except TimeoutError as error:
-        return Answer("stopped", message=str(error))
+        return dataclasses.replace(latest, message=str(error))
     except ChildProcessError as error:
         return Answer("failed", message=str(error))
     if answer.status != "undecided":
         return answer
     # "Infeasible or unbounded": without an objective, it can only be the first.
-    plain = _minimise(mip.replace(cost=0), request, tick).status if mip.cost.any() else "infeasible"
+    plain = (
+        _minimise(mip.replace(cost=0), request, listen).status if mip.cost.any() else "infeasible"
+    )
     return dataclasses.replace(answer, status="unbounded" if plain == "optimal" else plain)

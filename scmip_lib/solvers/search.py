@@ -47,8 +47,13 @@ class Search:
         self.began = time.perf_counter()
         self.best: Trajectory | None = None
         self.relaxed_plan: Plan | None = None
+        self.interim: Answer | None = None  # What the running solver has reported so far.
+        # So little counts as nothing: a ten-millionth of the goods, waiting one cheap step.
+        costs = instance.network.array("holding_cost")
+        self.negligible = SMALLEST_GAP * instance.total_inflow * min(costs[costs > 0], default=0)
         self.bounds = [(0.0, "presolve")]  # Each with the way that found it.
         self.infeasible_by: str | None = None
+        self.replay_overflows = False
         self.notes: list[str] = []
         self.statistics = Statistics(raw_size(instance))
         self._stage = ""
@@ -67,12 +72,14 @@ class Search:
     @property
     def bound(self) -> tuple[float, str]:
         """The best bound and its source. A bound that a known routing beats is wrong."""
-        ceiling = self.objective * (1 + 1e-5) + 1e-300
+        ceiling = max(self.objective, 0) * (1 + 1e-5) + self.negligible
         value, way = max((b for b in self.bounds if b[0] <= ceiling), key=lambda b: b[0])
         return min(value, self.objective), way
 
     def within(self, gap: float) -> bool:
         """Whether the best routing is proved to be within `gap` of the optimum."""
+        if self.objective <= self.negligible:
+            return True
         return self.best is not None and self.objective - self.bound[0] <= gap * self.objective
 
     @property
@@ -105,6 +112,11 @@ class Search:
     def ask(self, scaled: Scaled, mip: MIP, solver: str, start: np.ndarray | None = None) -> Answer:
         """Call a solver with the time that is left, and note what it claims."""
         options, statistics = self.options, self.statistics
+
+        def listen(news: Answer | None) -> None:
+            self.interim = news
+            self.tick(f"; {solver} is running{_claims(news, scaled.objective_unit)}")
+
         answer = solve_program(
             mip,
             solver,
@@ -112,7 +124,7 @@ class Search:
             0.9 * options.gap,  # The rest is left for the solver's inexactness.
             solver_presolve=options.solver_presolve,
             seed=options.seed,
-            tick=self.tick,
+            listen=listen,
             start=start,
         )
         statistics.solver, statistics.solver_status = solver, answer.status
@@ -121,7 +133,8 @@ class Search:
         statistics.solver_seconds += answer.seconds
         statistics.nodes += answer.nodes
         if answer.status in ("failed", "unbounded"):
-            self.notes.append(f"{solver} failed: {answer.message}.")
+            hint = "" if options.big_m is None else " Is M too large?"
+            self.notes.append(f"{solver} failed: {answer.message}.{hint}")
         return answer
 
     @contextmanager
@@ -132,7 +145,7 @@ class Search:
         yield
         seconds[name] = seconds.get(name, 0.0) + time.perf_counter() - began
 
-    def tick(self) -> None:
+    def tick(self, more: str = "") -> None:
         """Show how a long solve stands."""
         elapsed = time.perf_counter() - self.began
         if not self.options.progress or elapsed < QUIET_SECONDS:
@@ -141,8 +154,8 @@ class Search:
             from tqdm import tqdm
 
             self._display = tqdm(bar_format="{desc}", leave=False, mininterval=0.5, miniters=0)
-        best = f"best {self.objective:.7g}" if self.best else "no routing yet"
-        line = f"Solving ({self._stage}): {elapsed:.0f} s, {best}, bound {self.bound[0]:.7g}"
+        best = f", best {self.objective:.7g}, bound {self.bound[0]:.7g}" if self.best else ""
+        line = f"Solving ({self._stage}): {elapsed:.0f} s{best}{more}"
         self._display.set_description_str(line, refresh=False)
         self._display.update(0)
 
@@ -166,5 +179,10 @@ class Search:
         if proved_by is None and not self.remaining:
             self.notes.append("The time limit was reached.")
         message = " ".join(dict.fromkeys([words, *self.notes]))
-        known = bound if self.best else None
+        known = bound if self.best or self.replay_overflows else None
         return Solution(status, self.best, known, proved_by, message, self.statistics)
+
+
+def _claims(news: Answer | None, unit: float) -> str:
+    claims = {"best": news.objective, "bound": news.bound} if news else {}
+    return "".join(f", its {name} {v * unit:.7g}" for name, v in claims.items() if v is not None)

@@ -58,7 +58,8 @@ class Solution:
     trajectory
         The simulation of the best routing, or None.
     bound
-        No routing costs less than this. None unless there is a trajectory.
+        No routing costs less than this. None if there is no trajectory, except after
+        ``method="lp"`` with a replay that overflows.
     proved_by
         "presolve", "lp" or "mip" for an optimal or infeasible outcome, and otherwise None.
     message

@@ -17,34 +17,42 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+Listener = Callable[[Any], None]
+
 _idle: list[subprocess.Popen] = []
 
 
-def call(function: Callable, arguments: tuple, deadline: float, tick: Callable[[], None]) -> Any:
-    """Return ``function(*arguments)`` from the worker, calling `tick` while we wait.
+def prepare() -> None:
+    """Make sure that a worker is waiting."""
+    _idle.append(_idle_worker() or _start())
 
+
+def call(function: Callable, arguments: tuple, deadline: float, listen: Listener) -> Any:
+    """Return ``function(*arguments, report)`` from the worker.
+
+    While we wait, `listen` is called ten times a second with the latest thing reported, or None.
     Raises TimeoutError at the deadline, and ChildProcessError if the call fails.
     """
     process = _idle_worker() or _start()
-    replies: list[Any] = []
-    exchange = threading.Thread(target=_exchange, args=(process, function, arguments, replies))
+    inbox: dict[str, Any] = {}
+    exchange = threading.Thread(target=_exchange, args=(process, function, arguments, inbox))
     exchange.daemon = True
     try:
         exchange.start()
         while exchange.is_alive():
+            listen(inbox.get("news"))
             if time.time() > deadline:
                 raise TimeoutError("the solver overran its time limit")
-            tick()
             exchange.join(0.1)
-        if not replies:
+        if not inbox.keys() - {"news"}:
             raise ChildProcessError("the solver's process ended unexpectedly")
     except BaseException:
         _stop(process)
         raise
     _idle.append(process)
-    if isinstance(replies[0], ChildProcessError):
-        raise replies[0]
-    return replies[0]
+    if "error" in inbox:
+        raise ChildProcessError(inbox["error"])
+    return inbox["result"]
 
 
 def serve() -> None:
@@ -54,16 +62,18 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # A solver's chatter must not mix with them.
     import cvxpy  # noqa: F401
 
-    reply: Any = "ready"
+    def send(kind: str, content: Any) -> None:
+        replies.write(pickle.dumps((kind, content)))
+        replies.flush()
+
     with contextlib.suppress(EOFError, BrokenPipeError):
+        send("ready", None)
         while True:
-            pickle.dump(reply, replies)
-            replies.flush()
             function, arguments = pickle.load(sys.stdin.buffer)
             try:
-                reply = function(*arguments)
+                send("result", function(*arguments, lambda news: send("news", news)))
             except Exception as error:
-                reply = ChildProcessError(f"{type(error).__name__}: {error}")
+                send("error", f"{type(error).__name__}: {error}")
 
 
 def _idle_worker() -> subprocess.Popen | None:
@@ -92,11 +102,14 @@ def _start() -> Any:
     return process
 
 
-def _exchange(process: Any, function: Callable, arguments: tuple, replies: list[Any]) -> None:
+def _exchange(process: Any, function: Callable, arguments: tuple, inbox: dict[str, Any]) -> None:
     with contextlib.suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
         pickle.dump((function, arguments), process.stdin)
         process.stdin.flush()
-        replies.append(pickle.load(process.stdout))
+        kind = "news"
+        while kind == "news":
+            kind, content = pickle.load(process.stdout)
+            inbox[kind] = content
 
 
 def _stop(process: subprocess.Popen) -> None:

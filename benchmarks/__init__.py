@@ -1,0 +1,1 @@
+"""The long runs, whose results the book reads from results.json."""

@@ -1,0 +1,151 @@
+"""Carry out one job in a fresh process: ``python -m benchmarks.measure JOB`` prints its rows."""
+
+import contextlib
+import json
+import sys
+import tempfile
+import threading
+import time
+import timeit
+import tracemalloc
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+import scmip_lib as sc
+from scmip_lib.reduction import reduce
+from scmip_lib.solvers.backend import as_cvxpy
+from scmip_lib.solvers.relaxation import relax
+
+from .plan import CASES, Job
+
+Rows = Iterator[dict[str, Any]]
+PRESOLVE_LIMIT = 20.0
+
+
+def solve(instance: sc.Instance, job: Job) -> Rows:
+    """Time `sc.solve`, once the loops are compiled and the worker has started."""
+    sc.solve(sc.examples.fork_costs(), progress=False)
+    sc.presolve(instance, job["options"].get("level", 4))
+    for seed in job["seeds"]:
+        solution = sc.solve(instance.replace(), **job["options"], seed=seed, progress=False)
+        statistics = solution.statistics
+        yield {
+            "seed": seed,
+            "status": solution.status,
+            "hit_limit": "time limit" in solution.message,
+            "seconds": statistics.seconds["total"],
+            "presolve_seconds": statistics.seconds["presolve"],
+            **{key: getattr(solution, key) for key in ("objective", "bound", "gap", "proved_by")},
+            "last_solver": statistics.solver,
+            "solver_status": statistics.solver_status,
+            "nodes": statistics.nodes,
+            "variables": statistics.size_after.variables,
+            "binaries": statistics.size_after.integers,
+        }
+
+
+def plain_lp(instance: sc.Instance, job: Job) -> Rows:
+    """Time HiGHS alone on the raw relaxation. Building the LP is not charged, nor a replay."""
+    problem = as_cvxpy(reduce(relax(sc.presolve(instance, 0)).mip).mip)
+    options = {"solver": job["options"]["algorithm"], "run_crossover": "off"}
+    with warnings.catch_warnings(action="ignore"):
+        limit = float(job["options"]["time_limit"])
+        problem.solve(solver="HIGHS", time_limit=limit, highs_options=options)
+    solved = problem.status == "optimal"
+    yield {
+        "status": "lp_solved" if solved else "no_solution",
+        "hit_limit": problem.status == "user_limit",
+        "seconds": problem.solver_stats.solve_time,
+        "bound": problem.value if solved else None,
+    }
+
+
+def presolve_only(instance: sc.Instance, job: Job) -> Rows:
+    """Time our sweep, the building of its program, and the solver's presolve of that."""
+    for level in job["options"]["levels"]:
+        sc.presolve(instance, level)
+        with tempfile.TemporaryDirectory() as folder:
+            began = time.perf_counter()
+            mip = sc.to_mip(instance, level)
+            building = time.perf_counter() - began
+            path = Path(folder) / "model.mps"
+            sc.write_mps(mip, path)
+            for seed in job["seeds"]:
+                ours = timeit.timeit(partial(sc.presolve, instance, level), number=1)
+                seconds, left = _solver_presolve(job["label"], str(path), seed)
+                yield {
+                    "level": level,
+                    "seed": seed,
+                    "presolve_seconds": ours,
+                    "build_seconds": building,
+                    "seconds": seconds,
+                    "hit_limit": seconds >= PRESOLVE_LIMIT,
+                    "variables": mip.size.variables,
+                    "variables_left": left,
+                }
+
+
+def _solver_presolve(solver: str, path: str, seed: int) -> tuple[float, int]:
+    if solver == "HIGHS":
+        import highspy
+
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("random_seed", seed)
+        highs.setOptionValue("time_limit", PRESOLVE_LIMIT)
+        highs.readModel(path)
+        return timeit.timeit(highs.presolve, number=1), highs.getPresolvedLp().num_col_
+    import pyscipopt
+
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.setParams({"randomization/randomseedshift": seed, "limits/time": PRESOLVE_LIMIT})
+    scip.readProblem(path)
+    return timeit.timeit(scip.presolve, number=1), scip.getNVars()
+
+
+def sweep(instance: sc.Instance, job: Job) -> Rows:
+    """Time warm L3 against filling ten arrays of the same shape. Each is the best of 15."""
+    longer = instance.replace(horizon=job["options"]["horizon"])
+    sc.presolve(longer, 3)
+    tracemalloc.start()
+    sc.presolve(longer, 3)
+    allocated = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    calls = {
+        "seconds": lambda: sc.presolve(longer, 3),
+        "fill_seconds": lambda: [np.full(longer.shape, 1.0) for _ in range(10)],
+    }
+    times = {name: min(timeit.repeat(call, number=1, repeat=15)) for name, call in calls.items()}
+    yield {"steps": longer.steps, "allocated_mb": allocated / 1e6, **times}
+
+
+def main(job: Job) -> None:
+    """Print the job's rows, with the peak memory of this process and its worker together."""
+    process, peak = psutil.Process(), 0
+
+    def watch() -> None:
+        nonlocal peak
+        while True:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                family = [process, *process.children()]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    kind = {f.__name__: f for f in (solve, plain_lp, presolve_only, sweep)}[job["kind"]]
+    instance = CASES[job["case"]]()
+    shared = {"case": job["case"], "label": job["label"], "processors": len(instance.network)}
+    shared |= {"steps": instance.steps, **job["options"]}
+    rows = list(kind(instance, job))
+    print(json.dumps([shared | row | {"peak_mb": round(peak / 1e6)} for row in rows]))
+
+
+if __name__ == "__main__":
+    main(json.loads(sys.argv[1]))

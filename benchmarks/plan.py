@@ -1,0 +1,107 @@
+"""Which runs there are, and the time limit of each."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import scmip_lib as sc
+from scmip_lib import examples
+from scmip_lib.teaching import cases
+
+Job = dict[str, Any]
+
+SIOUX_FALLS = Path(__file__).parents[2] / "shared" / "cases" / "sioux_falls.json"
+SEEDS = [0, 1, 2]
+LENGTHS = range(1, 102, 10)
+
+
+def _harder(base: Callable[[], sc.Instance], seed: int) -> sc.Instance:
+    return cases.with_costs_and_buffers(base(), seed)
+
+
+# Seeds 0 to 2 of each family were used to tune `auto`. These were not.
+HARDER = {
+    f"{name}_hard_{seed}": partial(_harder, base, seed)
+    for name, base in [("block", examples.block), ("loop", partial(examples.loop, 1, 40))]
+    for seed in (3, 4, 5)
+}
+CASES: dict[str, Callable[[], sc.Instance]] = {
+    "chain": examples.chain,
+    "loop_1": examples.loop,
+    "loop_05": partial(examples.loop, 0.5),
+    "block_025": examples.block,
+    "block_005": partial(examples.block, dt=0.05),
+    "block_001": partial(examples.block, dt=0.01),
+    "block_costs": examples.block_costs,
+    "sioux_falls": partial(sc.load, SIOUX_FALLS),
+    **{f"roads_{seed}": partial(cases.roads, seed) for seed in (1, 2)},
+    **{f"long_block_{k}": partial(cases.long_block, k) for k in LENGTHS},
+    **HARDER,
+}
+
+
+def methods() -> Iterator[Job]:
+    """Every way of solving, side by side."""
+    limits = {  # For plain HiGHS on the MIP, for the other MIPs, and for an LP.
+        **dict.fromkeys(["loop_05", "block_005"], (150, 20, 60)),
+        **dict.fromkeys(["block_001", "sioux_falls", "roads_1", "roads_2"], (15, 15, 90)),
+        **dict.fromkeys(["block_costs", *HARDER], (30, 20, 60)),
+    }
+    for case, (plain, other, lp) in limits.items():
+        if case == "sioux_falls" and not SIOUX_FALLS.exists():  # It may not be redistributed.
+            continue
+        job = partial(_job, "solve", case)
+        yield job("auto", seeds=SEEDS, time_limit=120)
+        for algorithm in ("simplex", "ipm"):
+            yield _job(
+                "plain_lp", case, f"LP, HiGHS {algorithm}", algorithm=algorithm, time_limit=lp
+            )
+        yield job("LP, PIQP", method="lp", solver="PIQP", time_limit=min(lp, 45))
+        yield job("MIP, HiGHS", method="mip", level=0, time_limit=plain)
+        yield job("MIP, SCIP", method="mip", level=0, solver="SCIP", time_limit=other)
+        for level in range(1, 5):
+            yield job(f"MIP, L{level}", method="mip", level=level, time_limit=other)
+
+
+def paper() -> Iterator[Job]:
+    """The counterparts of the paper's Tables 3, 4 and 5. The chain uses its threshold."""
+    for case, levels, seeds, threshold in [
+        ("chain", range(4), SEEDS, 1e-12),
+        ("block_025", range(4), SEEDS, 0),
+        ("block_001", (0, 3), [0], 0),
+        ("loop_1", (0, 3), SEEDS, 0),
+        ("loop_05", (0, 3), SEEDS, 0),
+    ]:
+        for level, solver, own in itertools.product(levels, ("HIGHS", "SCIP"), (True, False)):
+            options = {"level": level, "solver": solver, "solver_presolve": own}
+            options |= {"method": "mip", "threshold": threshold, "time_limit": 15}
+            yield _job("solve", case, f"L{level}", seeds, **options)
+
+
+def preprocessing() -> Iterator[Job]:
+    """The time of presolve alone, ours and then the solver's, as in Table A1."""
+    for solver in ("HIGHS", "SCIP"):
+        for k in LENGTHS:
+            yield _job(
+                "presolve_only",
+                f"long_block_{k}",
+                solver,
+                SEEDS if solver == "HIGHS" else [0],
+                levels=(0, 1, 3),
+            )
+        yield _job("presolve_only", "block_001", solver, levels=(0, 1, 2, 3))
+
+
+def sweep() -> Iterator[Job]:
+    """The cost of L3 as the horizon grows."""
+    for horizon in (25, 50, 100, 200, 400):
+        yield _job("sweep", "block_001", "L3", horizon=horizon)
+
+
+def _job(kind: str, case: str, label: str, seeds: Any = (0,), **options: Any) -> Job:
+    return {"kind": kind, "case": case, "label": label, "seeds": list(seeds), "options": options}
+
+
+SUITES = {suite.__name__: suite for suite in (sweep, methods, paper, preprocessing)}

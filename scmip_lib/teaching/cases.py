@@ -1,0 +1,54 @@
+"""The instances of the benchmark that are not in `examples`. All are our own."""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from .. import examples
+from ..instance import Instance
+from ..network import Network, Processor
+from ..simulation import simulate
+
+
+def long_block(k: int) -> Instance:
+    """A block 6 vertices wide and k long, fed at three arcs, as in the paper's Appendix 2."""
+    block = examples.block(6, k, dt=0.25, horizon=8, inflow_velocity=1)
+    return block.replace(inflow={f"i{row}": [(0, 2, 5)] for row in (0, 2, 4)})
+
+
+def roads(seed: int, side: int = 8, diagonals: int = 30, steps: int = 100) -> Instance:
+    """A grid of two-way roads with a few diagonals, on which everyone drives to the centre."""
+    rng = np.random.default_rng(seed)
+    centre = (side // 2, side // 2)
+    links = []
+    for i, j in np.ndindex(side, side):
+        for there in ((i + 1, j), (i, j + 1)):
+            if max(there) < side:
+                road = rng.uniform(40, 250), int(rng.integers(2, 7))
+                links += [((i, j), there, *road), (there, (i, j), *road)]
+    for i, j in rng.integers(0, side - 1, (diagonals, 2)).tolist():
+        links.append(((i, j), (i + 1, j + 1), rng.uniform(40, 250), 5))
+    network = Network(
+        Processor(f"r{e}", str(source), str(target), capacity, length=length)
+        for e, (source, target, capacity, length) in enumerate(links)
+        if source != centre
+    )
+    origins = [u for u in network.vertices if u not in network.sinks]
+    return Instance(network, {u: [(0, 30, rng.uniform(5, 50))] for u in origins}, steps, eps=1)
+
+
+def with_costs_and_buffers(instance: Instance, seed: int) -> Instance:
+    """Draw holding costs from 1 to 5, and give about three inner queues in ten a buffer.
+
+    A buffer just holds its queue under equal shares, so the instance stays feasible.
+    """
+    rng = np.random.default_rng(seed)
+    peaks = simulate(instance).q.max(axis=0)
+    processors = []
+    for processor, peak in zip(instance.network.processors, peaks, strict=True):
+        limited = rng.random() < 0.3 and processor.source not in instance.inflow
+        buffer = math.ceil(10 * peak) / 10 if limited else None
+        cost = int(rng.integers(1, 6))
+        processors.append(dataclasses.replace(processor, holding_cost=cost, buffer=buffer))
+    return instance.replace(network=Network(processors))
