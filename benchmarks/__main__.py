@@ -1,4 +1,4 @@
-"""Run the benchmark: ``python -m benchmarks [SUITE ...]``. A finished suite replaces its results."""
+"""Run the benchmark: ``python -m benchmarks [SUITE ...]``. Each replaces its old results."""
 
 import argparse
 import datetime

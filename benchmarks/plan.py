@@ -21,10 +21,11 @@ def _harder(base: Callable[[], sc.Instance], seed: int) -> sc.Instance:
     return cases.with_costs_and_buffers(base(), seed)
 
 
+BASES = {"block": partial(examples.block), "loop": partial(examples.loop, 1, 40)}
 # Seeds 0 to 2 of each family were used to tune `auto`. These were not.
 HARDER = {
     f"{name}_hard_{seed}": partial(_harder, base, seed)
-    for name, base in [("block", examples.block), ("loop", partial(examples.loop, 1, 40))]
+    for name, base in BASES.items()
     for seed in (3, 4, 5)
 }
 CASES: dict[str, Callable[[], sc.Instance]] = {

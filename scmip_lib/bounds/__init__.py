@@ -70,7 +70,7 @@ def initial_box(instance: Instance, threshold: float = 0.0, trace: bool = False)
     mu, buffer = instance.grid.mu, instance.network.array("buffer")
     lo, hi = np.empty((2, len(VARIABLES), *instance.shape))
     lo[:], hi[:, 0] = 0, 0
-    for variable, upper in enumerate((mu, mu, np.inf, buffer, 1)):
+    for variable, upper in enumerate(np.broadcast_arrays(mu, mu, np.inf, buffer, 1)):
         hi[variable, 1:] = upper
     log = np.empty((MOST_UPDATES * lo[0].size if trace else 0, len(Update._fields)))
     return Box(lo, hi, threshold, valid_big_m(instance), log, np.zeros(1, dtype=np.int64))

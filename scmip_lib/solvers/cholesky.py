@@ -87,7 +87,7 @@ class NormalEquations:
         return float(sum(width**2 * rows for width, rows in self.shapes))
 
     def factorise(self, theta: np.ndarray, shift: float) -> None:
-        """Factorise, with the diagonal raised a little. Raises LinAlgError if that is too little."""
+        """Factorise, with the diagonal raised a little. Raises LinAlgError if too little."""
         self.P = self.C = np.zeros(0)  # Free the old factors first.
         weighted = self.own * theta
         self.P = _cholesky(_as_band(weighted.tocsr() @ self.own.T, self.shapes[0], shift))
