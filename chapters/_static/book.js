@@ -10,6 +10,10 @@ function markScrollers() {
     ...article.querySelectorAll("pre, .text_html, .text_html div, .cell_output, .pst-scrollable-table-container, .sc-wide"),
   ].filter((box) => box.scrollWidth > box.clientWidth);
   scrolling.forEach((box) => (box.tabIndex = 0));
+  // A phone hides its scroll bars, and a cut equation would look complete.
+  for (const maths of article.querySelectorAll("div.math mjx-container")) {
+    maths.classList.toggle("sc-scrolls", maths.firstChild.offsetWidth > maths.clientWidth + 2);
+  }
 }
 
 addEventListener("load", async () => {

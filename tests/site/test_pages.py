@@ -189,3 +189,14 @@ def test_search_finds_a_page(served, open_tab):
     tab = open_tab(f"{served}search.html?q=JupyterLab", within=served)
     tab.locator("#search-results a[href*='setup.html']").first.wait_for()
     assert tab.faults == []
+
+
+def test_a_phone_can_open_the_contents_and_change_the_mode(served, open_tab):
+    tab = open_tab(f"{served}chapters/setup.html", within=served, width=PHONE)
+    for _ in range(2):  # The button cycles through automatic, light and dark.
+        if tab.locator("html").get_attribute("data-theme") == "light":
+            tab.locator(".theme-switch-button:visible").click()
+    assert tab.locator("html").get_attribute("data-theme") == "dark"
+    tab.locator(".primary-toggle:visible").click()
+    tab.locator("dialog a[href='01-parts.html']").click()
+    tab.wait_for_url(f"{served}chapters/01-parts.html")
