@@ -44,7 +44,7 @@ def random_instance(seed, *, costs=False, buffers=False, steps=12, arcs=6, unit=
             capacity=unit * draw(1, 2, 3, 4),
             velocity=draw(0.5, 1, 2),
             holding_cost=draw(0, 1, 2, 5) if costs else 1,
-            buffer=unit * draw(1, 2, 3, 6) if buffers and e and rng.random() < 0.6 else None,
+            buffer=unit * draw(0.25, 0.5, 1, 3) if buffers and e and rng.random() < 0.75 else None,
         )
         for e, (source, target) in enumerate(ends)
     ]

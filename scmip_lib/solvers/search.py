@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from .solution import Solution, Statistics
 Plan = dict[str, np.ndarray]  # x, y, z, q and η as a solver has them
 
 SMALLEST_GAP = 1e-7  # Solvers work to about this accuracy, so a smaller gap counts as none.
+SECOND_OPINION = 2.0  # The least time allowed for confirming an "infeasible".
 QUIET_SECONDS = 2.0  # Progress is shown after this long.
 WAYS = {"presolve": "presolve alone", "lp": "the LP", "mip": "the MIP"}
 
@@ -117,16 +119,14 @@ class Search:
             self.interim = news
             self.tick(f"; {solver} is running{_claims(news, scaled.objective_unit)}")
 
-        answer = solve_program(
-            mip,
-            solver,
-            self.remaining,
-            0.9 * options.gap,  # The rest is left for the solver's inexactness.
-            solver_presolve=options.solver_presolve,
-            seed=options.seed,
-            listen=listen,
-            start=start,
-        )
+        gap = 0.9 * options.gap  # The rest is left for the solver's inexactness.
+        attempt = partial(solve_program, gap=gap, seed=options.seed, start=start, listen=listen)
+        answer = attempt(mip, solver, self.remaining, solver_presolve=options.solver_presolve)
+        if answer.status == "infeasible" and options.solver_presolve and mip.integer.any():
+            # A solver's presolve is the usual source of a false "infeasible".
+            seconds = min(self.remaining, SECOND_OPINION + 3 * answer.seconds)
+            again = attempt(mip, solver, seconds, solver_presolve=False)
+            answer = answer if again.w is None else again
         statistics.solver, statistics.solver_status = solver, answer.status
         claim = answer.objective
         statistics.solver_objective = None if claim is None else claim * scaled.objective_unit

@@ -52,6 +52,14 @@ def test_a_bound_above_a_known_routing_is_ignored(monkeypatch):
     assert sc.solve(FORK, 3, "mip").status == "feasible"
 
 
+def test_an_infeasible_from_the_solvers_presolve_gets_a_second_opinion(monkeypatch):
+    def faulty(*arguments, solver_presolve, **more):
+        return Answer("infeasible") if solver_presolve else solve_program(*arguments, **more)
+
+    monkeypatch.setattr(search, "solve_program", faulty)
+    assert sc.solve(sc.examples.fork_buffer(), 3, "mip").status == "optimal"
+
+
 def test_a_false_infeasible(monkeypatch):
     pretend(monkeypatch, lambda answer: Answer("infeasible"))
     assert sc.solve(FORK, 3, "mip").status == "no_solution"

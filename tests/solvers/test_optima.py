@@ -74,7 +74,23 @@ def test_auto_equals_the_mip_with_costs_and_buffers():
         solution = sc.solve(instance)
         assert_optimum(solution, instance, textbook_optimum(instance))
         outcomes.add((solution.status, solution.proved_by))
-    assert outcomes >= {("optimal", "lp"), ("optimal", "mip"), ("infeasible", "presolve")}
+    assert outcomes >= {("optimal", "lp"), ("optimal", "mip")}
+
+
+def test_auto_equals_the_mip_when_buffers_are_barely_enough_or_not():
+    outcomes = set()
+    for seed in range(32):
+        roomy = random_instance(seed, costs=seed % 2 > 0, steps=14)
+        peaks = sc.simulate(roomy).q.max(axis=0)
+        factors = np.random.default_rng(seed).uniform(0.7, 1.3, len(peaks))
+        network = roomy.network
+        for e in range(seed % 8 > 0, len(peaks)):
+            network = network.replace(f"p{e}", buffer=peaks[e] * factors[e])
+        instance = roomy.replace(network=network)
+        solution = sc.solve(instance)
+        assert_optimum(solution, instance, textbook_optimum(instance))
+        outcomes.add((solution.status, solution.proved_by))
+    assert outcomes >= {("optimal", "lp"), ("infeasible", "presolve"), ("infeasible", "lp")}
 
 
 @pytest.mark.parametrize("method", ["auto", "mip"])
