@@ -1,4 +1,4 @@
-"""The rules of the reader's own L1 to L3, each of which turns intervals into an interval.
+"""The rules of the reader's own presolver, which turn intervals into bounds.
 
 A rule is *safe* if it keeps every feasible point. The rules are linear apart from the kink of
 the min, so trying the ends of the intervals and the kink settles that.
@@ -104,16 +104,49 @@ def bound_agg(answer: Callable[..., Any]) -> str:
     """Try ``bound_agg(q, z, mu, eps, dt)``, which bounds the next q by (19) and (20)."""
     cases = list(product(MACHINES, (0.25, 0.125), QUEUES, INTERVALS))
     for (mu, eps), dt, q, z in cases:
-        points = [
-            (f"q = {a:g} and z = {b:g}", a + dt * (b - min(a / eps, mu)))
-            for a, b in product(_ends_and_kink(q, eps * mu), z)
-        ]
+        points = _next_queues(q, z, mu, eps, dt)
         least, most = _span(points)
         enough = (least if q[0] >= eps * mu else 0, most if q[1] <= eps * mu else float("inf"))
         case = _describe(q=q, z=z, μ=mu, ε=eps, Δt=dt)
         hint = "Use (19) if the queue is surely short and (20) if surely long, ties included."
         _judge(case, "the new q", answer(q, z, mu, eps, dt), points, hint, enough)
     return f"Safe, and at least as tight as (19) and (20), in all {len(cases)} cases."
+
+
+@checker("bound_envelope")
+def bound_envelope(answer: Callable[..., Any]) -> str:
+    """Try ``bound_envelope(q, z, mu, eps, dt)``, which bounds the next q as L4 does."""
+    cases = list(product(MACHINES, (0.25, 0.125), QUEUES, INTERVALS))
+    for (mu, eps), dt, q, z in cases:
+        case, points = _describe(q=q, z=z, μ=mu, ε=eps, Δt=dt), _next_queues(q, z, mu, eps, dt)
+        hint = "Let each end of the queue's interval lose its own flow."
+        _judge(case, "the new q", answer(q, z, mu, eps, dt), points, hint)
+    return f"Safe and as tight as possible in all {len(cases)} cases."
+
+
+@checker("hull_floor")
+def hull_floor(answer: Callable[..., Any]) -> str:
+    """Try ``hull_floor(d, low, high, mu)`` on mixtures of the two ends of the min's graph."""
+    cases = list(product((3, 1), QUEUES, (0.5, 0, 1, 0.25)))
+    for mu, q, weight in cases:
+        low, high = 2 * q[0], 2 * q[1]
+        d = (1 - weight) * low + weight * high
+        mixture = (1 - weight) * min(low, mu) + weight * min(high, mu)
+        found = float(answer(d, low, high, mu))
+        if not abs(found - mixture) <= SLACK:
+            fault = "needlessly weak" if found < mixture else "too high for a convex set"
+            raise Wrong(
+                f"With {_describe(d=d, low=low, high=high, μ=mu)}, you give {found:g}, which is "
+                f"{fault}. The chord between the two ends of the graph has the height {mixture:g}."
+            )
+    return f"Right in all {len(cases)} cases."
+
+
+def _next_queues(q: Interval, z: Interval, mu: float, eps: float, dt: float) -> Points:
+    return [
+        (f"q = {a:g} and z = {b:g}", a + dt * (b - min(a / eps, mu)))
+        for a, b in product(_ends_and_kink(q, eps * mu), z)
+    ]
 
 
 def _judge(

@@ -1,0 +1,90 @@
+"""The stored benchmark, as tables and a plot. ``make bench`` measures it anew."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from .. import plots
+
+#: In an installed package, and in a checkout.
+PLACES = (
+    Path(__file__).parent / "data" / "results.json",
+    Path(__file__).parents[2] / "benchmarks" / "results.json",
+)
+
+
+def _suite(name: str) -> dict[str, Any]:
+    path = PLACES[0] if PLACES[0].exists() else PLACES[1]
+    return json.loads(path.read_text(encoding="utf-8"))[name]
+
+
+def runs(suite: str) -> pd.DataFrame:
+    """Return one row a run, of "methods", "paper", "preprocessing" or "sweep"."""
+    return pd.DataFrame(_suite(suite)["runs"])
+
+
+def machine(suite: str) -> str:
+    """Say where and with what a suite was measured."""
+    facts = _suite(suite)["machine"]
+    versions = ", ".join(f"{name} {number}" for name, number in facts["versions"].items())
+    return (
+        f"Stored on {facts['date']}: {facts['processor']}, {facts['cores']} cores, "
+        f"{facts['memory_gb']} GB.\n{versions}."
+    )
+
+
+def finished(rows: pd.DataFrame) -> pd.Series:
+    """Mark the runs that solved their problem."""
+    return rows["status"].isin(["optimal", "lp_solved"])
+
+
+def outcome(rows: pd.DataFrame) -> str:
+    """Sum up the runs of one setting: the median seconds if most finished, or else how they ended.
+
+    "> 20 (3%)" hit a limit of 20 s with that gap, and "> 20 (none)" had no routing by then.
+    """
+    done = finished(rows)
+    if 2 * done.sum() > len(rows):
+        median = rows["seconds"].where(done, np.inf).median()
+        return f"{median:.2g}" if median < 10 else f"{median:.0f}"
+    rest = rows[~done]
+    if not rest["hit_limit"].any():
+        return "“infeasible”" if (rest["solver_status"] == "infeasible").any() else "unproved"
+    gap = rest["gap"].astype(float).median()
+    left = "none" if np.isnan(gap) else f"{100 * gap:.2g}%" if gap < 0.1 else f"{gap:.0%}"
+    return f"> {rest['time_limit'].max():g} ({left})"
+
+
+def table(rows: pd.DataFrame, index: str | list[str], columns: str) -> pd.DataFrame:
+    """Tabulate `outcome`, with rows and columns in the order in which they first occur."""
+    cells: dict[Any, dict[Any, str]] = {}
+    for column, part in rows.groupby(columns, sort=False):
+        cells[column] = {key: outcome(group) for key, group in part.groupby(index, sort=False)}
+    return pd.DataFrame(cells).fillna("")
+
+
+def plot(rows: pd.DataFrame, index: str, series: str) -> Figure:
+    """Plot each run's time on a logarithmic axis. A run that did not finish is hollow."""
+    places, names = list(rows[index].unique()), list(rows[series].unique())
+    figure, ax = plots.figure(height=1.6 + len(places) * (0.14 + 0.075 * len(names)))
+    handles = []
+    for k, name in enumerate(names):
+        look: dict[str, Any] = {"color": plots.COLORS[k], "marker": plots.MARKERS[k], "ls": ""}
+        handles.append(Line2D([], [], label=name, **look))
+        part = rows[rows[series] == name]
+        y = part[index].map(places.index) + 0.7 * ((k + 0.5) / len(names) - 0.5)
+        done = finished(part)
+        ax.plot(part["seconds"][done], y[done], **look)
+        ax.plot(part["seconds"][~done], y[~done], markerfacecolor="white", **look)
+    handles.append(Line2D([], [], color="grey", marker="o", mfc="white", ls="", label="unfinished"))
+    for row in range(0, len(places), 2):
+        ax.axhspan(row - 0.5, row + 0.5, color="#F1F1F1", linewidth=0, zorder=0)
+    ax.set_yticks(range(len(places)), [str(place) for place in places])
+    ax.set(xscale="log", xlabel="seconds", ylabel=index, ylim=(len(places) - 0.5, -0.5))
+    figure.legend(handles=handles, loc="outside upper center", ncols=min(len(handles), 4))
+    return figure
