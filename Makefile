@@ -18,7 +18,7 @@ lint: $(READY)
 
 lab: $(READY)
 	$(BIN)/python -m publishing.notebooks notebooks
-	$(BIN)/jupyter-lab notebooks
+	$(BIN)/jupyter-lab notebooks $(if $(filter 0,$(shell id -u)),--allow-root)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks

@@ -77,7 +77,7 @@ class Writer:
                 return self._role(match["role"], " ".join(match["content"].split()))
             if match["tex"]:
                 return self._equation(match["tex"], numbered=bool(match["label"]))
-            return match["words"] or match[0]
+            return match["words"] or match[0].replace("\n", " ")
 
         return INLINE.sub(rewrite, text)
 

@@ -86,6 +86,9 @@ class TestPage:
         files = {built, *(built.parent / image["src"] for image in images)}
         assert sum(file.stat().st_size for file in files) < 5_000_000
 
+    def test_no_cell_prints_a_warning(self, built):
+        assert BeautifulSoup(built.read_bytes(), "html.parser").select(".output.stderr") == []
+
     def test_its_numbers_are_those_of_the_notebooks(self, page, built):
         soup = BeautifulSoup(built.read_bytes(), "html.parser")
         for number in soup.select(".eqno"):
