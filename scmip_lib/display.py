@@ -1,18 +1,24 @@
-"""Small HTML tables, so that results read well in a notebook."""
+"""Text and small tables as HTML, so that results read well in a notebook."""
 
 import html
+import re
 from collections.abc import Iterable, Sequence
 
 MOST_ROWS = 40
+#: The classes of an element that MathJax leaves alone.
+NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 
 def as_html(value: object) -> str:
     """Format a value so that neither the browser nor MathJax reads it as markup."""
     if value is None:
         return "–"
-    text = f"{value:.7g}" if isinstance(value, float) else str(value)
-    # MathJax pairs delimiters only within one run of text, so each gets an element of its own.
-    return html.escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+    return without_maths(html.escape(f"{value:.7g}" if isinstance(value, float) else str(value)))
+
+
+def without_maths(markup: str) -> str:
+    """Put each delimiter in an element of its own: MathJax pairs them only in one run of text."""
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", markup)
 
 
 def html_table(caption: str, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
@@ -28,7 +34,7 @@ def html_table(caption: str, rows: Iterable[Sequence[object]], header: Sequence[
     if len(rows) > MOST_ROWS:
         caption += f" (the first {MOST_ROWS} of {len(rows)} rows)"
     return (
-        '<div class="scmip-result tex2jax_ignore mathjax_ignore">'
+        f'<div class="scmip-result {NO_MATHS}">'
         f"<p><strong>{as_html(caption)}</strong></p>"
         f'<table class="dataframe">{f"<thead><tr>{head}</tr></thead>" if head else ""}'
         f"<tbody>{body}</tbody></table></div>"

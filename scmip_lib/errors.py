@@ -3,7 +3,9 @@
 import difflib
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+import numpy as np
 
 
 class InputError(ValueError):
@@ -41,6 +43,20 @@ def label(value: object, what: str) -> str:
     if not str(value).strip():
         raise InputError(f"{what} is empty. Give a name.")
     return str(value)
+
+
+def flag(value: object, what: str) -> bool:
+    """Return `value` as a bool. Text is refused, since "off" would count as true."""
+    if isinstance(value, numbers.Integral | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise InputError(f"{what} is {value!r:.60}. Give True or False.")
+
+
+def one_of(word: object, known: Collection[str], what: str) -> str:
+    """Return `word` as text, if it is among the `known` names of a `what`."""
+    if isinstance(word, str | numbers.Integral) and str(word) in known:
+        return str(word)
+    raise InputError(f"There is no {what} {word!r:.60}. {suggestion(word, known)}")
 
 
 def expect(value: object, kind: type, cure: str) -> None:

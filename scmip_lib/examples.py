@@ -95,7 +95,8 @@ def block(
     rows, columns = whole_number(rows, "rows", 1), whole_number(columns, "columns", 1)
     if rows * columns > MAX_SIZE:
         raise InputError(f"The limit is {MAX_SIZE:,} processors × steps. Use a smaller block.")
-    velocity = min(inflow_velocity, 1 / number(dt, "dt", positive=True))
+    fastest = 1 / number(dt, "dt", positive=True)
+    velocity = min(number(inflow_velocity, "inflow_velocity", positive=True), fastest)
     arcs: list[Arc] = [(f"i{i}", f"v{i}_0", 100, velocity) for i in range(rows)]
     for i, j in np.ndindex(rows, columns):
         if j + 1 < columns:

@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -28,6 +28,22 @@ class Pulse:
             )
 
 
+class Inflow(dict[str, tuple[Pulse, ...]]):
+    """The pulses by vertex, in a dict that cannot be changed."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise InputError("An instance cannot be changed. Use instance.replace(inflow=...).")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[type, tuple[dict]]:
+        return dict, (dict(self),)  # A copy is the caller's to change.
+
+
 def as_pulses(profile: Any, dt: float, steps: int) -> tuple[Pulse, ...]:
     """Turn pulses, an array of rates or a function of time into pulses.
 
@@ -36,7 +52,7 @@ def as_pulses(profile: Any, dt: float, steps: int) -> tuple[Pulse, ...]:
     """
     if callable(profile):
         return _staircase([_mean(profile, n * dt, (n + 1) * dt) for n in range(steps)], dt)
-    if isinstance(profile, str) or not isinstance(profile, Iterable | Pulse):
+    if isinstance(profile, str | bytes) or not isinstance(profile, Iterable | Pulse):
         raise InputError(
             f"{profile!r:.60} is no inflow. Give pulses such as [(start, end, rate)], "
             "an array with one rate a step, or a function of time."
@@ -81,7 +97,7 @@ def _as_pulse(item: Any) -> Pulse:
     if isinstance(item, Mapping):
         if set(item) == {"start", "end", "rate"}:
             return Pulse(**item)
-    elif isinstance(item, tuple | list | np.ndarray) and len(item) == 3:
+    elif isinstance(item, tuple | list | np.ndarray) and np.iterable(item) and len(item) == 3:
         return Pulse(*item)
     raise InputError(f"{item!r:.60} is no pulse. Give its start, end and rate.")
 
@@ -96,7 +112,13 @@ def _mean(function: Callable[[float], Any], start: float, end: float) -> float:
     from scipy.integrate import quad
 
     def rate(t: float) -> float:
-        value = np.asarray(function(t))[()]  # np.where returns an array with no axes.
+        try:
+            value = np.asarray(function(t))[()]  # np.where returns an array with no axes.
+        except Exception as error:
+            raise InputError(
+                f"The function fails at t = {t:g}, with {type(error).__name__}: {error}. "
+                "Give one that takes a time and returns a rate."
+            ) from error
         return number(value + 0 if isinstance(value, np.bool_) else value, f"The rate at t = {t:g}")
 
     integral = quad(rate, start, end, epsabs=0, epsrel=1e-10, full_output=True)[0]

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .display import html_table
-from .errors import InputError, expect, label, number, suggestion
-from .inflow import Pulse, as_pulses, in_steps, step_means
+from .errors import InputError, expect, flag, label, number, one_of, suggestion
+from .inflow import Inflow, Pulse, as_pulses, in_steps, step_means
 from .network import Network
 
 #: The most processors × steps. The paper's largest instance has 32,000.
@@ -45,7 +45,7 @@ class Instance:
         The processors.
     inflow
         For each vertex where goods enter: pulses ``[(start, end, rate), …]``, an array with
-        one rate a step, or a function of time. It is stored as pulses.
+        one rate a step, or a function of time. It is stored as pulses, and cannot be changed.
     horizon
         T, the end of time.
     eps
@@ -85,13 +85,13 @@ class Instance:
         state["network"] = network
         state["horizon"] = number(horizon, "The horizon", positive=True)
         state["eps"] = number(eps, "eps", positive=True)
-        state["dt"] = self._choose_step(dt, check_cfl)
-        state["inflow"] = {}
-        for key, profile in inflow.items():
-            vertex = label(key, "An inflow vertex")
-            state["inflow"][vertex] = self.inflow.get(vertex, ()) + self._pulses(vertex, profile)
-        functions = {str(key): profile for key, profile in inflow.items() if callable(profile)}
-        state["_given"] = {"inflow": {**self.inflow, **functions}, "dt": dt, "check_cfl": check_cfl}
+        state["dt"] = self._choose_step(dt, flag(check_cfl, "check_cfl"))
+        profiles = {label(key, "An inflow vertex"): profile for key, profile in inflow.items()}
+        if len(profiles) < len(inflow):
+            raise InputError("Two inflow vertices read the same, like 1 and '1'. Join the two.")
+        state["inflow"] = Inflow({u: self._pulses(u, profile) for u, profile in profiles.items()})
+        state["_functions"] = {u: profile for u, profile in profiles.items() if callable(profile)}
+        state["_given"] = {"dt": dt, "check_cfl": check_cfl}
 
     @property
     def steps(self) -> int:
@@ -120,19 +120,31 @@ class Instance:
 
     def inflow_rates(self, vertex: str) -> np.ndarray:
         """Return f_0 to f_N at `vertex`."""
-        if vertex not in self.network.vertices:
-            known = suggestion(vertex, self.network.vertices)
-            raise InputError(f"There is no vertex {vertex!r}. {known}")
+        vertex = one_of(vertex, self.network.vertices, "vertex")
         return step_means(self.inflow.get(vertex, ()), self.dt, self.steps)
 
     def replace(self, **changes: Any) -> Instance:
-        """Return a copy with some arguments changed. A default step is chosen anew."""
-        arguments = {"network": self.network, "horizon": self.horizon, "eps": self.eps}
+        """Return a copy with some arguments changed. A default step is chosen anew.
+
+        An inflow that was given as a function is sampled anew only if the time grid changes.
+        """
+        arguments = {key: getattr(self, key) for key in ("network", "inflow", "horizon", "eps")}
         arguments |= self.__dict__["_given"]
         for key in changes.keys() - arguments.keys():
             raise InputError(f"An instance has no {key!r}. {suggestion(key, arguments)}")
-        merged: dict[str, Any] = arguments | changes
-        return Instance(**merged)
+        arguments |= changes
+        copy = Instance(**arguments)
+        functions = {} if "inflow" in changes else self.__dict__["_functions"]
+        if functions and (copy.dt, copy.steps) != (self.dt, self.steps):
+            if None in functions.values():
+                raise InputError(
+                    "Pickling kept this inflow's pulses but not its function, which a new time "
+                    "grid needs. Give it again, as in replace(inflow=..., dt=...)."
+                )
+            arguments["inflow"] = {**self.inflow, **functions}
+            return Instance(**arguments)
+        copy.__dict__["_functions"] |= functions
+        return copy
 
     @cached_property
     def grid(self) -> Grid:
@@ -174,7 +186,7 @@ class Instance:
         if check_cfl and step > limit * (1 + 1e-12):
             raise InputError(
                 f"dt = {step:.12g} breaks the CFL condition (5) for {cause}. The largest valid "
-                f"step is {limit:.12g}; leave dt out to get the largest that divides the horizon."
+                f"step is {limit:.15g}; leave dt out to get the largest that divides the horizon."
             )
         size = len(self.network) * self.horizon / step if step else math.inf
         if size > MAX_SIZE:
@@ -195,23 +207,36 @@ class Instance:
         return dividing
 
     def _pulses(self, vertex: str, profile: Any) -> tuple[Pulse, ...]:
-        entries = [u for u in self.network.vertices if u not in self.network.sinks]
         if vertex in self.network.sinks:
             raise InputError(
                 f"There is inflow at {vertex!r}, a sink: no processor leaves it. "
                 "Move the inflow to a vertex at which a processor starts."
             )
-        if vertex not in entries:
+        if vertex not in self.network.vertices:
+            entries = [u for u in self.network.vertices if u not in self.network.sinks]
             raise InputError(
                 f"There is inflow at the unknown vertex {vertex!r}. {suggestion(vertex, entries)}"
             )
         try:
             pulses = as_pulses(profile, self.dt, self.steps)
         except InputError as error:
-            raise InputError(f"Inflow at {vertex!r}: {error}") from None
+            raise InputError(f"Inflow at {vertex!r}: {error}") from error.__cause__
         if sum(pulse.rate for pulse in pulses) * max(1, self.horizon) > 1e100:
             raise InputError(f"The inflow at {vertex!r} is too large. Use a larger unit of goods.")
         return pulses
+
+    def __deepcopy__(self, memo: object = None) -> Instance:
+        return self  # Nothing in it can change.
+
+    __copy__ = __deepcopy__
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out the grid, and the functions, which another process may not know."""
+        state = {key: value for key, value in self.__dict__.items() if key != "grid"}
+        return state | {"_functions": dict.fromkeys(state["_functions"])}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, inflow=Inflow(state["inflow"]))
 
     def __repr__(self) -> str:
         return (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from .display import html_table
-from .errors import InputError
+from .errors import InputError, flag, suggestion
 
 
 class Size(NamedTuple):
@@ -79,7 +80,8 @@ class MIP:
         if not np.isin(self.integer, (0, 1)).all():
             raise InputError("`integer` is not a list of indices. Give True or False by column.")
         state["integer"] = self.integer.astype(bool)
-        state["constant"], state["maximise"] = float(state["constant"][0]), bool(maximise)
+        state["constant"] = float(state["constant"][0])
+        state["maximise"] = flag(maximise, "maximise")
         for name, names, length, letter in (
             ("row_names", row_names, rows, "r"),
             ("column_names", column_names, columns, "w"),
@@ -94,11 +96,11 @@ class MIP:
 
     def objective(self, w: np.ndarray) -> float:
         """Return the objective at `w`, constant included."""
-        return float(self.cost @ w + self.constant)
+        return float(self.cost @ _as_vector(w, len(self.cost), "w", float) + self.constant)
 
     def violation(self, w: np.ndarray) -> float:
         """Return the most by which `w` breaks a row, a bound or integrality."""
-        w = np.asarray(w, dtype=float)
+        w = _as_vector(w, len(self.cost), "w", float)
         activity = self.matrix @ w
         misses = (
             *(self.row_lower - activity, activity - self.row_upper),
@@ -108,12 +110,19 @@ class MIP:
 
     def replace(self, **changes: Any) -> MIP:
         """Return a copy with some arguments changed. ``replace(integer=False)`` relaxes it."""
+        for key in changes.keys() - self.__dict__.keys():
+            raise InputError(f"A program has no {key!r}. {suggestion(key, self.__dict__)}")
         return MIP(**(self.__dict__ | changes))
 
     def select_rows(self, rows: np.ndarray) -> MIP:
         """Return a copy with only these rows, given as a mask or as indices."""
         by_row = ("matrix", "row_lower", "row_upper", "row_names")
-        return self.replace(**{name: self.__dict__[name][rows] for name in by_row})
+        try:
+            return self.replace(**{name: self.__dict__[name][rows] for name in by_row})
+        except (IndexError, ValueError):
+            raise InputError(
+                f"`rows` does not fit the {len(self.row_lower)} rows. Give a mask or indices."
+            ) from None
 
     def __repr__(self) -> str:
         return "<MIP of {:,} variables ({:,} integer), {:,} rows, {:,} nonzeros>".format(*self.size)
@@ -127,7 +136,7 @@ def _as_matrix(values: Any) -> sparse.csr_array:
         matrix = sparse.csr_array(
             values if sparse.issparse(values) else np.asarray(values, float), dtype=float, copy=True
         )
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         matrix = None
     if matrix is None or matrix.ndim != 2 or not np.isfinite(matrix.data).all():
         raise InputError("The matrix is no table of finite numbers. Give rows of equal length.")
@@ -137,7 +146,11 @@ def _as_matrix(values: Any) -> sparse.csr_array:
 
 
 def _as_vector(values: Any, length: int, name: str, kind: type) -> np.ndarray:
-    try:
-        return np.broadcast_to(np.asarray(values, dtype=kind), (length,)).copy()
-    except (TypeError, ValueError):
-        raise InputError(f"`{name}` does not fit the matrix. Give {length} entries.") from None
+    """Return a new vector. One number stands for all, but a list of one or a name does not."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        vector: np.ndarray = np.array(values, dtype=kind)
+        if vector.shape == (length,):
+            return vector
+        if vector.ndim == 0 and (kind is float or length == 1):
+            return np.full(length, vector)
+    raise InputError(f"`{name}` does not fit the matrix. Give {length} entries.")

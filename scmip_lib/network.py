@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import numbers
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .display import html_table
-from .errors import InputError, expect, label, number, suggestion
+from .errors import InputError, expect, label, number, one_of, suggestion
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -55,7 +56,7 @@ class Processor:
             what = f"The {key} of processor {name!r}"
             clean[key] = number(getattr(self, key), what, positive=key != "holding_cost")
         unlimited = self.buffer is None or (
-            isinstance(self.buffer, float) and self.buffer == math.inf
+            isinstance(self.buffer, numbers.Real) and self.buffer == math.inf
         )
         what = f"The buffer of processor {name!r}"
         clean["buffer"] = None if unlimited else number(self.buffer, what)
@@ -81,7 +82,8 @@ class Network:
     processors: tuple[Processor, ...]
 
     def __init__(self, processors: Iterable[Processor]) -> None:
-        expect(processors, Iterable, "Give a list of processors.")
+        if not np.iterable(processors):
+            raise InputError(f"{processors!r:.60} is no list. Give a list of processors.")
         object.__setattr__(self, "processors", tuple(processors))
         if not self.processors:
             raise InputError("The network has no processors. Give at least one.")
@@ -112,22 +114,21 @@ class Network:
 
     def index(self, name: str) -> int:
         """Return the column of the processor called `name`."""
-        if name not in self.names:
-            raise InputError(f"There is no processor {name!r}. {suggestion(name, self.names)}")
-        return self.names.index(name)
+        return self.names.index(one_of(name, self.names, "processor"))
 
     def outgoing(self, vertex: str) -> list[int]:
         """Return δ⁺, the columns of the processors that leave `vertex`."""
+        vertex = one_of(vertex, self.vertices, "vertex")
         return [e for e, p in enumerate(self.processors) if p.source == vertex]
 
     def incoming(self, vertex: str) -> list[int]:
         """Return δ⁻, the columns of the processors that enter `vertex`."""
+        vertex = one_of(vertex, self.vertices, "vertex")
         return [e for e, p in enumerate(self.processors) if p.target == vertex]
 
     def array(self, quantity: str) -> np.ndarray:
         """Return a quantity, such as "capacity", for each processor. No buffer counts as ∞."""
-        if quantity not in QUANTITIES:
-            raise InputError(f"A processor has no {quantity!r}. {suggestion(quantity, QUANTITIES)}")
+        one_of(quantity, QUANTITIES, "quantity")
         values = (getattr(p, quantity) for p in self.processors)
         return np.array([math.inf if value is None else value for value in values])
 
@@ -182,3 +183,17 @@ class Network:
     def _repr_html_(self) -> str:
         header = ("processor", "from", "to", *(key.replace("_", " ") for key in QUANTITIES))
         return html_table(repr(self)[1:-1], map(dataclasses.astuple, self.processors), header)
+
+
+def by_name(values: Any) -> Mapping[str, Any] | None:
+    """Return a dict, or a Series or DataFrame labelled with text, as a dict. Otherwise None.
+
+    pandas sorts its labels freely, so to go by position would mix the processors up.
+    """
+    if isinstance(values, Mapping):
+        return values
+    if isinstance(values, Iterable) and hasattr(values, "items"):
+        named = dict(values.items())
+        if all(isinstance(name, str) for name in named):
+            return named
+    return None

@@ -45,7 +45,12 @@ def replay(instance: Instance, z: np.ndarray) -> Trajectory:
     and the holding costs are equal, the replay costs no more than the plan.
     """
     expect_instance(instance)
-    if np.shape(z) != instance.shape or not np.isfinite(z).all():
+    try:
+        z = np.asarray_chkfinite(z, dtype=float)
+        fits = z.shape == instance.shape
+    except (TypeError, ValueError, OverflowError):
+        fits = False
+    if not fits:
         raise InputError(f"The plan does not fit. Give finite arrivals of shape {instance.shape}.")
     grid = instance.grid
     planned = np.zeros(instance.shape)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .errors import InputError, expect
+from .files.cells import expect_mark
 from .files.disk import PathLike, write_atomically
 from .simulation import Trajectory
 
@@ -100,7 +101,6 @@ def write_csv(result: Any, path: PathLike, *, decimal: str = ".") -> None:
 
     from .files.frame import as_csv
 
-    if decimal not in (".", ","):
-        raise InputError(f"decimal is {decimal!r}. Give '.' or ','.")
+    expect_mark(decimal)
     frame = result if isinstance(result, pd.DataFrame) else to_frame(result)
     write_atomically(path, as_csv(frame, decimal))

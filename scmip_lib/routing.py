@@ -7,18 +7,20 @@ import numpy as np
 
 from .errors import InputError
 from .instance import Instance
+from .network import by_name
 
 SHARE_TOLERANCE = 1e-6
 
 
 def as_routing(instance: Instance, routing: Any = None) -> np.ndarray:
     """Return checked shares of shape (N + 1, E), from any form that `simulate` accepts."""
-    if routing is None or isinstance(routing, Mapping):
-        shares = _from_names(instance, routing or {})
+    named = {} if routing is None else by_name(routing)
+    if named is not None:
+        shares = _from_names(instance, named)
     else:
         shares = _broadcast(routing, instance.shape, "The routing")
     names, grid = instance.network.names, instance.grid
-    for n, e in np.argwhere(~(shares >= -SHARE_TOLERANCE))[:1]:
+    for n, e in np.argwhere(~np.isfinite(shares) | (shares < -SHARE_TOLERANCE))[:1]:
         raise InputError(
             f"The share of {names[e]!r} in step {n} is {shares[n, e]:g}. Give one from 0 to 1."
         )
@@ -66,7 +68,7 @@ def _from_names(instance: Instance, named: Mapping[str, Any]) -> np.ndarray:
 def _broadcast(values: Any, shape: tuple[int, ...], what: str) -> np.ndarray:
     try:
         array = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what} is not made of numbers. Give shares from 0 to 1.") from None
     if array.shape not in (shape, shape[1:]):
         constant = f"shape {shape[1:]}" if shape[1:] else "one number"

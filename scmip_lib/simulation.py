@@ -10,7 +10,7 @@ from .display import html_table
 from .instance import Grid, Instance, expect_instance
 from .routing import as_routing
 
-#: A queue may pass its buffer by this fraction of all the goods, since solvers are inexact.
+#: A queue may pass its buffer by at most this fraction of all the goods: solvers are inexact.
 BUFFER_TOLERANCE = 1e-7
 
 
@@ -94,8 +94,9 @@ class Trajectory:
 
 def excess_over_buffer(instance: Instance, q: np.ndarray) -> np.ndarray:
     """Return q − B where that is more than a solver's inexactness, and 0 elsewhere."""
-    buffer = instance.network.array("buffer")
-    slack = BUFFER_TOLERANCE * np.minimum(instance.total_inflow, 10 * buffer + q.max(axis=0))
+    buffer, goods = instance.network.array("buffer"), instance.total_inflow
+    # A small buffer gets less slack, but even one of 0 must forgive a rounding error.
+    slack = BUFFER_TOLERANCE * np.clip(10 * buffer + q.max(axis=0), goods / 1000, goods)
     return np.where(q > buffer + slack, q - buffer, 0.0)
 
 
@@ -110,6 +111,7 @@ def simulate(instance: Instance, routing: Any = None) -> Trajectory:
         Shares that sum to 1 over each vertex's outgoing arcs: an array of shape (N + 1, E),
         one row for all times, or a dict from processor names to a share or N + 1 shares.
         Processors that a dict leaves out divide the rest equally. The default is equal shares.
+        A Series or a DataFrame that is labelled with names counts as a dict.
 
     Examples
     --------

@@ -1,3 +1,5 @@
+import copy
+import pickle
 import subprocess
 import sys
 import tracemalloc
@@ -59,6 +61,8 @@ def test_a_function_is_sampled_anew_on_a_new_grid():
         ({"inflow": {"s": [1, 2]}}, "2 rates, but there are 4 steps"),
         ({"inflow": {"s": [1, np.nan, 1, 1]}}, "step 2 is nan"),
         ({"inflow": {"s": lambda t: -t}}, "rate at t ="),
+        ({"inflow": {"s": lambda: 8}}, "at 's'.*fails at t = .*takes a time"),
+        ({"check_cfl": "no"}, "True or False"),
         ({"inflow": {"s": 8}}, "no inflow"),
         ({"inflow": [(0, 1, 1)]}, "by vertex"),
     ],
@@ -66,6 +70,48 @@ def test_a_function_is_sampled_anew_on_a_new_grid():
 def test_mistakes_are_explained(arguments, words):
     with pytest.raises(sc.InputError, match=words):
         line(**arguments)
+
+
+def test_a_function_is_not_sampled_again_on_the_same_grid():
+    rng = np.random.default_rng(0)
+    rates = rng.random(4)
+    instance = line({"s": lambda t: rates[int(2 * t)]})
+    before = rates.copy()
+    rates *= 2
+    changed = instance.replace(network=LINE.replace("mill", capacity=5))
+    assert changed.inflow_rates("s")[1:] == pytest.approx(before)
+    assert changed.replace(dt=0.25).inflow_rates("s")[1::2] == pytest.approx(rates)
+
+
+def test_an_instance_cannot_be_changed_through_its_inflow():
+    given = {"s": [(0, 1, 4)]}
+    instance = line(given)
+    given["s"].append((0, 1, 4))
+    for twin in (instance, pickle.loads(pickle.dumps(instance))):
+        with pytest.raises(sc.InputError, match="replace"):
+            twin.inflow["a"] = [(0, 1, 1)]
+        with pytest.raises(sc.InputError, match="replace"):
+            twin.inflow.clear()
+        assert twin in {line({"s": [(0, 1, 4)]})}
+    assert instance.replace(inflow=instance.inflow | {"a": [(0, 1, 1)]}).total_inflow == 5
+
+
+def test_results_can_be_pickled_and_copied_whatever_the_inflow():
+    instance = line({"s": lambda t: 8 * t})
+    solution = sc.solve(instance)
+    loaded = pickle.loads(pickle.dumps(solution))
+    assert (loaded.objective, loaded.trajectory.instance) == (solution.objective, instance)
+    with pytest.raises(sc.InputError, match="not its function"):
+        loaded.trajectory.instance.replace(horizon=4)
+    copied = copy.deepcopy(solution).trajectory.instance
+    assert copied.replace(horizon=4).total_inflow == pytest.approx(64)
+
+
+def test_the_largest_valid_step_is_accepted_as_printed():
+    with pytest.raises(sc.InputError) as caught:
+        line(eps=1 / 6, dt=0.5)
+    printed = str(caught.value).split("step is ")[1].split(";")[0]
+    assert line(eps=1 / 6, dt=float(printed)).steps == 12
 
 
 def test_a_huge_instance_is_refused_before_allocating():
@@ -99,6 +145,8 @@ def test_blocks_and_loops_of_each_step():
     for name, dt in [("block_025", 0.25), ("block_005", 0.05), ("block_001", 0.01)]:
         assert sc.examples.block(dt=dt) == case(name)
     assert len(sc.examples.block(2, 5).network) == 2 + 2 * 4 + 5 + 2
+    with pytest.raises(sc.InputError, match="inflow_velocity"):
+        sc.examples.block(inflow_velocity="fast")
 
 
 def test_importing_the_library_stays_light():

@@ -78,3 +78,17 @@ def test_names_stay_text_in_every_display():
     ):
         page = thing._repr_html_()
         assert "&lt;b&gt;" in page and "<b>" not in page and "$x_1$" not in page
+
+
+def test_numbers_work_as_names_and_an_unknown_vertex_is_refused():
+    network = sc.Network([sc.Processor(7, 0, 1, 2), sc.Processor(8, 0, 1, 2)])
+    assert (network.outgoing(0), network.incoming(1), network.index(8)) == ([0, 1], [0, 1], 1)
+    instance = sc.Instance(network, {0: [(0, 1, 4)]}, 2, 1)
+    assert list(instance.inflow_rates(0)) == [0, 4, 0]
+    assert list(sc.simulate(instance, {8: 1}).z[1]) == [0, 4]
+    assert list(sc.transport.System(network, {}, 2, cells={8: 2}).cells) == [1, 2]
+    for arcs_at in (network.outgoing, network.incoming):
+        with pytest.raises(sc.InputError, match="no vertex 'a'"):
+            arcs_at("a")
+    with pytest.raises(sc.InputError, match="read the same"):
+        instance.replace(inflow={0: [], "0": []})

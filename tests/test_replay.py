@@ -36,6 +36,7 @@ def test_a_true_trajectory_replays_as_itself(seed):
     assert sc.replay(instance, run.z).q == pytest.approx(run.q, abs=1e-9 * instance.total_inflow)
 
 
-def test_a_plan_of_the_wrong_shape():
+@pytest.mark.parametrize("plan", [np.zeros((3, 4)), [[1], [1, 2]], np.full((49, 4), "a"), None])
+def test_a_plan_that_does_not_fit(plan):
     with pytest.raises(sc.InputError, match=r"\(49, 4\)"):
-        sc.replay(sc.examples.fork(), np.zeros((3, 4)))
+        sc.replay(sc.examples.fork(), plan)

@@ -50,6 +50,7 @@ def test_each_form_of_routing_and_that_step_n_uses_row_n():
         ([1, 0.5, 0.4, 1], "vertex 'a' in step 1 the shares of 'p1', 'p2' sum to 0.9"),
         ([1, 1.5, -0.5, 1], "'p2' in step 0 is -0.5"),
         ({"p1": np.nan}, "'p1' in step 0 is nan"),
+        ({"p1": [np.inf] + [1] * 48}, "'p1' in step 0 is inf"),
         ({"p1": 1.2}, "sum to 1.2"),
         ({"p9": 1}, "no processor 'p9'"),
         ([1, 1], r"shape \(49, 4\)"),
@@ -65,3 +66,19 @@ def test_an_overflow_is_reported_and_not_enforced():
     run = sc.simulate(sc.examples.fork_overflow())
     assert not run.feasible
     assert run.overflow.max() == run.q[:, 3].max() - 3
+
+
+def test_a_routing_from_pandas_goes_by_its_labels():
+    network = sc.Network([sc.Processor("saw", "s", "a", 3), sc.Processor("axe", "s", "a", 1)])
+    run = sc.simulate(sc.Instance(network, {"s": [(0, 1, 4)]}, 2, 1), {"saw": 0.75})
+    table = sc.to_frame(run).pivot(index="step", columns="processor", values="share")
+    assert list(table) == ["axe", "saw"]
+    for routing in (table, table.iloc[1], table.iloc[1, ::-1].reset_index(drop=True)):
+        assert np.array_equal(sc.simulate(run.instance, routing).routing, run.routing)
+
+
+@pytest.mark.parametrize(("share", "fits"), [(1e-15, True), (1e-8, False)])
+def test_a_buffer_of_zero_forgives_only_a_rounding_error(share, fits):
+    fork = sc.examples.fork()
+    closed = fork.replace(network=fork.network.replace("p2", buffer=0))
+    assert sc.simulate(closed, {"p2": share}).feasible == fits

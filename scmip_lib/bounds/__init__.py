@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..errors import InputError, expect, number, whole_number
+from ..errors import InputError, expect, flag, number, whole_number
 from ..instance import Instance, expect_instance
 from ..simulation import excess_over_buffer
 from . import sweep
@@ -46,7 +46,7 @@ def presolve(
     """
     expect_instance(instance)
     level = whole_number(level, "The presolve level", 0, len(LEVELS))
-    box = initial_box(instance, number(threshold, "The threshold"), trace)
+    box = initial_box(instance, number(threshold, "The threshold"), flag(trace, "trace"))
     if start is not None:
         expect(start, Bounds, "Give the result of an earlier presolve.")
         if start.instance != instance:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..display import html_table
-from ..errors import InputError, suggestion
+from ..errors import number, one_of
 from ..instance import Instance
 from .sweep import VARIABLES
 
@@ -52,14 +52,12 @@ class Bounds:
 
     def width(self, variable: str) -> np.ndarray:
         """Return upper − lower for one variable."""
-        if variable not in VARIABLES:
-            known = suggestion(variable, VARIABLES)
-            raise InputError(f"There is no variable {variable!r}. {known}")
+        one_of(variable, VARIABLES, "variable")
         return self.upper[variable] - self.lower[variable]
 
     def fixed(self, variable: str, tolerance: float = 0.0) -> np.ndarray:
         """Return where the bounds of `variable` are at most `tolerance` apart."""
-        return self.width(variable) <= tolerance
+        return self.width(variable) <= number(tolerance, "The tolerance")
 
     def percent_fixed(self, variable: str | None = None, tolerance: float = 0.0) -> np.ndarray:
         """Return the percentage fixed in steps 1 to N by processor, of one variable or all."""

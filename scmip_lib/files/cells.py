@@ -60,6 +60,12 @@ def readings(text: str) -> dict[str, float]:
     return values
 
 
+def expect_mark(decimal: object) -> None:
+    """Refuse anything but a decimal mark."""
+    if not isinstance(decimal, str) or decimal not in (".", ","):
+        raise InputError(f"decimal is {decimal!r}. Give '.' or ','.")
+
+
 def evident_mark(cells: Iterable[Cell], default: str | None) -> str | None:
     """Return the decimal mark that the cells show, `default` if none, and None if both."""
     found = [readings(cell.text) for cell in cells if cell.number is None]

@@ -68,11 +68,13 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     A file does not say which code page it uses. We accept the Western one only where the result
     is spelt as Western words are, and otherwise ask for `encoding`.
     """
+    if not isinstance(encoding, str | None):
+        raise InputError(f"There is no encoding {encoding!r:.60}. Give a name, such as 'cp1252'.")
     marked = next((name for mark, name in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_width(data)
     try:
         text = data.decode(chosen or "utf-8")
-    except (LookupError, TypeError):
+    except LookupError:
         raise InputError(f"There is no encoding {encoding!r}. Try 'utf-8' or 'cp1252'.") from None
     except ValueError as error:
         if chosen:

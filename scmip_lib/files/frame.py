@@ -5,6 +5,8 @@ import re
 
 import pandas as pd
 
+from ..display import NO_MATHS, without_maths
+
 
 class Table(pd.DataFrame):
     """A DataFrame in every way, except that a notebook never typesets its text as maths."""
@@ -17,9 +19,7 @@ class Table(pd.DataFrame):
         markup = super()._repr_html_()
         if markup is None:
             return None
-        # pandas escapes HTML. MathJax pairs delimiters only within one run of text.
-        inert = re.sub(r"[$\\]", r"<span>\g<0></span>", markup)
-        return f'<div class="tex2jax_ignore mathjax_ignore">{inert}</div>'
+        return f'<div class="{NO_MATHS}">{without_maths(markup)}</div>'  # pandas escapes HTML.
 
 
 def as_csv(frame: pd.DataFrame, decimal: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..errors import InputError, expect, suggestion
 from ..network import Network, Processor
-from .cells import Cell, Row, as_name, as_number, evident_mark, readings
+from .cells import Cell, Row, as_name, as_number, evident_mark, expect_mark, readings
 from .delimited import check_lengths, split_rows
 from .disk import PathLike, decode, read_bytes
 from .header import Headings, best_header, find_columns
@@ -41,8 +41,8 @@ def read_table(
     columns
         Other headings, as in ``{"capacity": "Rate"}``. None says that there is no such column.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal is {decimal!r}. Give '.' or ','.")
+    if decimal is not None:
+        expect_mark(decimal)
     headings = _checked({} if columns is None else columns)
     data = read_bytes(path)
     try:

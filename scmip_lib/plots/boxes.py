@@ -95,7 +95,6 @@ def fixed_map(
         Bounds this close count as fixed.
     """
     _expect_box(box)
-    tolerance = number(tolerance, "The tolerance")
     if variable is None:
         state = sum(box.fixed(name, tolerance).astype(int) for name in VARIABLE_LABELS)
         state = np.digitize(state, [1, len(VARIABLE_LABELS)])

@@ -77,6 +77,7 @@ def routing(result: Any, vertex: str | None = None, *, ax: Axes | None = None) -
     run = trajectory_of(result)
     network = run.instance.network
     starts = [u for u in network.vertices if u not in network.sinks]
+    vertex = None if vertex is None else str(vertex)
     if vertex is not None and vertex not in starts:
         raise InputError(f"No processor leaves {vertex!r}. {suggestion(vertex, starts)}")
     choices = [u for u in starts if len(network.outgoing(u)) > 1] or starts[:1]

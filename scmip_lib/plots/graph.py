@@ -15,7 +15,7 @@ from scipy.interpolate import PchipInterpolator
 
 from ..errors import InputError, expect, number
 from ..instance import Instance
-from ..network import Network
+from ..network import Network, by_name
 from .layers import Pair, layered
 from .style import COLORS, axes_for, inches, plain
 
@@ -98,8 +98,8 @@ def network(
 
 
 def _by_processor(net: Network, given: Any, default: Any, what: str) -> list[Any]:
-    if isinstance(given, Mapping):
-        by_column = {net.index(name): item for name, item in given.items()}
+    if (named := by_name(given)) is not None:
+        by_column = {net.index(name): item for name, item in named.items()}
         return [by_column.get(e, default) for e in range(len(net))]
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
     if len(items) != len(net):
@@ -120,10 +120,10 @@ def _widths(net: Network, values: Any, largest: float | None) -> np.ndarray:
 
 def _given(net: Network, positions: Mapping[str, Any]) -> dict[str, np.ndarray]:
     expect(positions, Mapping, "Give positions as {vertex: (x, y)}.")
-    by_name, place = {str(u): point for u, point in positions.items()}, {}
+    points, place = {str(u): point for u, point in positions.items()}, {}
     for u in net.vertices:
         try:
-            place[u] = np.asarray_chkfinite(by_name[u], dtype=float).reshape(2)
+            place[u] = np.asarray_chkfinite(points[u], dtype=float).reshape(2)
         except (KeyError, TypeError, ValueError):
             raise InputError(f"Vertex {u!r} has no position. Give it a point (x, y).") from None
     return place

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..errors import InputError, suggestion
+from ..errors import one_of
 from .style import inches, plain
 
 VARIABLE_LABELS = {
@@ -20,10 +20,7 @@ TIME_LABEL = "time $t$"
 
 def variable_label(variable: str) -> str:
     """Return the axis label of one of the model's variables."""
-    if not isinstance(variable, str) or variable not in VARIABLE_LABELS:
-        known = suggestion(variable, VARIABLE_LABELS)
-        raise InputError(f"There is no variable {variable!r}. {known}")
-    return VARIABLE_LABELS[variable]
+    return VARIABLE_LABELS[one_of(variable, VARIABLE_LABELS, "variable")]
 
 
 def map_height(rows: int) -> float:

@@ -1,7 +1,7 @@
 """`solve`: presolve, then the LP or the MIP or both."""
 
 from ..bounds import Bounds, presolve
-from ..errors import InputError, suggestion, whole_number
+from ..errors import flag, one_of, whole_number
 from ..instance import Instance, expect_instance
 from ..model import big_m_values
 from ..simulation import simulate
@@ -65,8 +65,7 @@ def solve(
     ('optimal', 327.86, 'lp')
     """
     expect_instance(instance)
-    if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. {suggestion(method, METHODS)}")
+    one_of(method, METHODS, "method")
     named = None if solver is None else solver_name(solver, integers=method != "lp")
     options = Options(
         solver=named if named and named != "PIQP" else "HIGHS",
@@ -74,9 +73,9 @@ def solve(
         time_limit=seconds_allowed(time_limit),
         gap=relative_gap(gap),
         big_m=big_m,
-        solver_presolve=solver_presolve,
+        solver_presolve=flag(solver_presolve, "solver_presolve"),
         seed=whole_number(seed, "seed", 0, 2**31 - 1),
-        progress=progress,
+        progress=flag(progress, "progress"),
     )
     search = Search(instance, options)
     try:

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from ..errors import InputError, expect, number, suggestion, whole_number
+from ..errors import InputError, expect, flag, number, suggestion, whole_number
 from ..mip import MIP
 from . import backend, worker
 from .backend import Answer, Request
@@ -36,7 +36,7 @@ def solver_name(solver: object, *, integers: bool) -> str:
 
 def seconds_allowed(time_limit: float | None) -> float:
     """Return a checked time limit, with ∞ for none."""
-    unlimited = time_limit is None or time_limit == math.inf
+    unlimited = time_limit is None or (isinstance(time_limit, float) and time_limit == math.inf)
     return math.inf if unlimited else number(time_limit, "time_limit")
 
 
@@ -68,7 +68,7 @@ def solve_program(
         solver_name(solver, integers=bool(mip.integer.any())),
         time.time() + seconds_allowed(time_limit),
         relative_gap(gap),
-        bool(solver_presolve),
+        flag(solver_presolve, "solver_presolve"),
         whole_number(seed, "seed", 0, 2**31 - 1),
         start,
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..bounds import presolve
-from ..errors import InputError, expect, number, suggestion, whole_number
+from ..errors import InputError, expect, flag, number, one_of, whole_number
 from ..instance import Instance
 from ..mip import MIP
 from ..model import Model, formulate
@@ -67,6 +67,7 @@ def strengthen(
     if tolerance >= 0.5:
         raise InputError(f"The tolerance is {tolerance:g}. Give a small number, such as 1e-6.")
     max_rounds = whole_number(max_rounds, "max_rounds", 1)
+    outward, trace = flag(outward, "outward"), flag(trace, "trace")
     visits = _visits(order, forward, mip.size.rows, whole_number(seed, "The seed", 0))
 
     result = _run(mip, visits, threshold, max_rounds, tolerance, outward, trace)
@@ -88,9 +89,7 @@ def upwind_order(model: Model) -> np.ndarray:
 
 def _visits(order: Any, forward: np.ndarray, rows: int, seed: int) -> np.ndarray:
     if isinstance(order, str):
-        if order not in ORDERS:
-            raise InputError(f"There is no order {order!r}. {suggestion(order, ORDERS)}")
-        if order == "random":
+        if one_of(order, ORDERS, "order") == "random":
             return np.random.default_rng(seed).permutation(forward)
         return forward if order == "forward" else forward[::-1].copy()
     is_vector = isinstance(order, np.ndarray) and order.ndim == 1 and order.dtype.kind == "i"

@@ -1,6 +1,5 @@
 """Try a reader's answer to an exercise, and say what is right or wrong with it."""
 
-import difflib
 import dis
 import functools
 import importlib
@@ -12,9 +11,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from scmip_lib.errors import InputError
+import numpy as np
+
+from scmip_lib.display import NO_MATHS, as_html
+from scmip_lib.errors import InputError, one_of
 from scmip_lib.teaching import checks
-from scmip_lib.teaching.output import NO_MATHS, as_text, building_book, emit
+from scmip_lib.teaching.output import building_book, emit
 
 Checker = TypeVar("Checker", bound=Callable[[Any], str])
 
@@ -53,6 +55,22 @@ def checker(name: str) -> Callable[[Checker], Checker]:
     return register
 
 
+def shown(values: Any) -> str:
+    """Write a number or an array for a message."""
+    if np.ndim(values) == 0:
+        return f"{values:.6g}"
+    return "[" + ", ".join(map(shown, values)) + "]"
+
+
+def compare(found: Any, expected: Any, case: str, advice: str) -> None:
+    """Raise `Wrong` unless the two have the same shape and values."""
+    if found is None:
+        raise Wrong(f"With {case} we got None. Is a return statement missing?")
+    found = np.array(found, dtype=float)
+    if found.shape != np.shape(expected) or not np.allclose(found, expected):
+        raise Wrong(f"With {case} we expect {shown(expected)}, and got {shown(found)}. {advice}")
+
+
 @functools.cache
 def _discover() -> None:
     for module in pkgutil.iter_modules(checks.__path__):
@@ -70,11 +88,7 @@ def check(name: str, answer: Any) -> Verdict:
 
     A wrong answer raises nothing, except while the book is built: there it is a wrong solution.
     """
-    names = checker_names()
-    if name not in names:
-        nearest = difflib.get_close_matches(str(name), names, n=1)
-        cure = f"Did you mean {nearest[0]!r}?" if nearest else "Copy the name from the exercise."
-        raise InputError(f"No exercise has a check called {name!r}. {cure}")
+    one_of(name, checker_names(), "check called")
     verdict = _judge(_CHECKERS[name], answer)
     if building_book() and not verdict.passed:
         raise AssertionError(f"The check {name!r} rejects the book's solution: {verdict.message}")
@@ -82,7 +96,7 @@ def check(name: str, answer: Any) -> Verdict:
     emit(
         f'<div class="sc-verdict {NO_MATHS}" style="border-left:4px solid {colour};'
         f'padding:0.4em 0.8em;white-space:pre-wrap"><strong>{heading}</strong> '
-        f"{as_text(verdict.message)}</div>",
+        f"{as_html(verdict.message)}</div>",
         f"{heading} {verdict.message}",
     )
     return verdict
@@ -113,8 +127,8 @@ class _Watch:
         if self.call is None:
             return f"We could not use {_brief(answer)} as an answer ({problem}). Reread the task."
         name, args, kwargs = self.call
-        shown = [*map(_brief, args), *(f"{key}={_brief(v)}" for key, v in kwargs.items())]
-        call = f"{name}({', '.join(shown)})"
+        given = [*map(_brief, args), *(f"{key}={_brief(v)}" for key, v in kwargs.items())]
+        call = f"{name}({', '.join(given)})"
         if not self.returned:
             frames = traceback.extract_tb(error.__traceback__)
             own = [f.line for f in frames if f.filename == answer.__code__.co_filename and f.line]

@@ -13,9 +13,10 @@ import ipywidgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from scmip_lib.display import NO_MATHS, as_html
 from scmip_lib.errors import InputError
 from scmip_lib.teaching.figures import Picture, render
-from scmip_lib.teaching.output import NO_MATHS, as_text, building_book, emit
+from scmip_lib.teaching.output import building_book, emit
 
 Draw = Callable[..., tuple[Figure, str]]
 
@@ -68,10 +69,10 @@ class Slider(Control):
     def markup(self, name: str) -> str:
         text = self.texts[self.start_index]
         return (
-            f'<div class="sc-control"><label for="{name}">{as_text(self.label)}</label>'
+            f'<div class="sc-control"><label for="{name}">{as_html(self.label)}</label>'
             f'<input type="range" id="{name}" min="0" max="{len(self.values) - 1}" step="1" '
             f'value="{self.start_index}" aria-valuetext="{html.escape(text)}" autocomplete="off">'
-            f'<span class="sc-value" aria-hidden="true">{as_text(text)}</span></div>'
+            f'<span class="sc-value" aria-hidden="true">{as_html(text)}</span></div>'
         )
 
     def widget(self) -> ipywidgets.ValueWidget:
@@ -87,12 +88,12 @@ class Choice(Control):
     def markup(self, name: str) -> str:
         buttons = "".join(
             f'<label><input type="radio" name="{name}" value="{index}" autocomplete="off"'
-            f"{' checked' if index == self.start_index else ''}> {as_text(text)}</label>"
+            f"{' checked' if index == self.start_index else ''}> {as_html(text)}</label>"
             for index, text in enumerate(self.texts)
         )
         return (
             f'<div class="sc-control" role="radiogroup" aria-labelledby="{name}">'
-            f'<span id="{name}">{as_text(self.label)}</span>'
+            f'<span id="{name}">{as_html(self.label)}</span>'
             f'<span class="sc-options">{buttons}</span></div>'
         )
 
@@ -162,7 +163,7 @@ def live_explorer(draw: Draw, controls: dict[str, Control]) -> ipywidgets.VBox:
         try:
             view.value = current()
         except Exception as error:  # A widget's traceback would go to a log that nobody sees.
-            view.value = f'<p role="alert">{as_text(f"{type(error).__name__}: {error}")}</p>'
+            view.value = f'<p role="alert">{as_html(f"{type(error).__name__}: {error}")}</p>'
 
     for widget in inputs:
         widget.observe(redraw, names="value")
@@ -181,7 +182,7 @@ def _frame(draw: Draw, controls: dict[str, Control], setting: Iterable[int]) -> 
 def _view(picture: Picture, caption: str) -> str:
     return (
         f'{picture.tag(caption)}<p class="sc-caption" aria-live="polite" '
-        f'style="line-height:1.4">{as_text(caption)}</p>'
+        f'style="line-height:1.4">{as_html(caption)}</p>'
     )
 
 

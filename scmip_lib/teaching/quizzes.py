@@ -4,8 +4,9 @@ import random
 from collections.abc import Mapping
 from string import ascii_uppercase
 
+from scmip_lib.display import NO_MATHS, as_html
 from scmip_lib.errors import InputError
-from scmip_lib.teaching.output import NO_MATHS, as_text, emit
+from scmip_lib.teaching.output import emit
 
 
 def quiz(question: str, *, right: tuple[str, str], wrong: Mapping[str, str]) -> None:
@@ -30,14 +31,14 @@ def quiz(question: str, *, right: tuple[str, str], wrong: Mapping[str, str]) -> 
             raise InputError(f"The choice {answer!r} needs an explanation.")
     random.Random(question).shuffle(choices)  # The same order on the site, slides and paper.
 
-    markup = f'<p class="sc-question"><strong>{as_text(question)}</strong></p>'
+    markup = f'<p class="sc-question"><strong>{as_html(question)}</strong></p>'
     plain = question
     for letter, (answer, why) in zip(ascii_uppercase, choices, strict=False):
         kind, verdict = ("right", "✓ Right.") if answer == right[0] else ("wrong", "✗ Not quite.")
         markup += (
             f'<details class="sc-choice sc-{kind}"><summary style="cursor:pointer">'
-            f"<b>{letter}.</b> {as_text(answer)}</summary>"
-            f"<p><strong>{verdict}</strong> {as_text(why)}</p></details>"
+            f"<b>{letter}.</b> {as_html(answer)}</summary>"
+            f"<p><strong>{verdict}</strong> {as_html(why)}</p></details>"
         )
         plain += f"\n  {letter}. {answer}"
     emit(f'<div class="sc-quiz {NO_MATHS}" role="group" aria-label="Quiz">{markup}</div>', plain)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..errors import InputError, expect, number, suggestion, whole_number
+from ..errors import InputError, expect, number, one_of, whole_number
 from ..instance import MAX_SIZE, Instance
 from ..network import Network
 
@@ -106,9 +106,7 @@ class System:
         if isinstance(self.coupling, Mapping):
             shared = starts / grid.out_degree[grid.source, None]
             return each_arc, _weights(self.network, self.coupling), shared.tocsr()
-        if not isinstance(self.coupling, str) or self.coupling not in COUPLINGS:
-            known = suggestion(self.coupling, COUPLINGS)
-            raise InputError(f"There is no coupling {self.coupling!r:.60}. {known}")
+        one_of(self.coupling, COUPLINGS, "coupling")
         if self.routed:
             inner = _picks(np.flatnonzero(grid.out_degree), vertices)  # A sink has no row.
             return inner @ starts.T, inner @ ends.T, inner
@@ -136,9 +134,8 @@ def _picks(indices: np.ndarray, length: int) -> sparse.csr_array:
 def _by_arc(network: Network, values: Any, default: int) -> list[tuple[str, Any]]:
     if not isinstance(values, Mapping):
         return [(name, values) for name in network.names]
-    for name in values:
-        network.index(name)
-    return [(name, values.get(name, default)) for name in network.names]
+    by_column = {network.index(name): value for name, value in values.items()}
+    return [(name, by_column.get(e, default)) for e, name in enumerate(network.names)]
 
 
 def _weights(network: Network, weights: Mapping[tuple[str, str], float]) -> sparse.csr_array:

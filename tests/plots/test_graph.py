@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import scmip_lib as sc
@@ -54,6 +55,12 @@ def test_positions_values_and_labels():
     assert np.allclose(curves(figure)[3][[0, -1]], [positions["b"], positions["o"]])
     assert (np.diff(ax.collections[0].get_linewidths()) < 0).all()
     assert {text.get_text() for text in ax.texts} == {"saw", *positions}
+
+
+def test_a_series_goes_by_its_labels():
+    values = pd.Series({"p3": 0, "p2": 2, "p1": 4, "p0": 8})
+    figure = plots.network(sc.examples.fork(), values=values)
+    assert (np.diff(figure.axes[0].collections[0].get_linewidths()) < 0).all()
 
 
 @pytest.mark.parametrize(

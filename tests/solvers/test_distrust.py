@@ -9,7 +9,7 @@ import pytest
 
 import scmip_lib as sc
 from scmip_lib.solvers import Answer, program, relaxation, search, solve_program, worker
-from tests.support import EXPECTED
+from tests.support import EXPECTED, random_instance, textbook_optimum
 
 FORK, COSTS = sc.examples.fork(dt=0.5), sc.examples.fork_costs()
 
@@ -110,6 +110,13 @@ def test_an_overflowing_replay_is_no_solution():
     assert solution.bound == pytest.approx(EXPECTED["fork_overflow"]["relaxation"])
 
 
+@pytest.mark.parametrize("seed", [3, 9, 13, 15, 27])
+def test_rounding_does_not_overflow_a_buffer_of_zero(seed):
+    instance = random_instance(seed, costs=seed % 3 > 0, steps=10)
+    closed = instance.replace(network=instance.network.replace("p2", buffer=0))
+    assert sc.solve(closed, 3, "mip").objective == pytest.approx(textbook_optimum(closed), rel=1e-4)
+
+
 def test_the_overflow_is_explained_and_its_cure_works():
     instance = sc.examples.fork_overflow()
     message = sc.solve(instance).message
@@ -162,6 +169,7 @@ def evaluate(source, report):
         ({"solver": "gurobi"}, "not supported"),
         ({"solver": "PIQP"}, "cannot solve a MIP"),
         ({"gap": 5}, "0.05 for 5%"),
+        ({"solver_presolve": "off"}, "True or False"),
         ({"time_limit": -1}, "time_limit"),
         ({"big_m": "large"}, "big_m"),
     ],

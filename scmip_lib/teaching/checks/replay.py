@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import scmip_lib as sc
-from scmip_lib.teaching.checking import Wrong, checker
+from scmip_lib.teaching.checking import Wrong, checker, compare
 
 #: What was planned and what arrives, simplest first, with the likeliest mistake. In each step a
 #: plan feeds one arc, so whole goods can be dealt out one at a time.
@@ -31,12 +31,8 @@ def replay_vertex(answer: Callable[..., Any]) -> str:
         expected = np.array(
             [sum((next(dealt) for _ in range(n)), np.zeros(arcs)) for n in arriving]
         )
-        found = np.asarray(answer(np.array(planned, float), np.array(arriving, float)), float)
-        if found.shape != expected.shape or not np.allclose(found, expected):
-            raise Wrong(
-                f"For the plan {planned} and the arrivals {arriving} we expect "
-                f"{expected.round(3).tolist()}, and got {found.round(3).tolist()}. {hint}"
-            )
+        found = answer(np.array(planned, float), np.array(arriving, float))
+        compare(found, expected, f"the plan {planned} and the arrivals {arriving}", hint)
     return f"Every unit of goods took its planned arc, in all {len(VERTICES)} cases."
 
 

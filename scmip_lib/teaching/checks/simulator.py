@@ -8,7 +8,7 @@ import numpy as np
 
 from scmip_lib import Instance, Network, Processor, Trajectory, examples, simulate
 from scmip_lib.routing import routing_from_flows
-from scmip_lib.teaching.checking import Wrong, checker
+from scmip_lib.teaching.checking import Wrong, checker, compare, shown
 from scmip_lib.teaching.parts import simulate_parts
 
 #: A plan for the workshop must cost less than this, which no constant share does.
@@ -23,21 +23,6 @@ ADVICE = {
 }
 
 
-def _text(values: Any) -> str:
-    if np.ndim(values) == 0:
-        return f"{values:.6g}"
-    return "[" + ", ".join(map(_text, values)) + "]"
-
-
-def _compare(found: Any, expected: Any, case: str, advice: str) -> None:
-    """Raise `Wrong` unless the two have the same shape and values."""
-    if found is None:
-        raise Wrong(f"With {case} we got None. Is a return statement missing?")
-    found = np.array(found, dtype=float)
-    if found.shape != np.shape(expected) or not np.allclose(found, expected):
-        raise Wrong(f"With {case} we expect {_text(expected)}, and got {_text(found)}. {advice}")
-
-
 def _compare_runs(found: Any, run: Trajectory, case: str, shape: tuple[int, ...]) -> None:
     """Raise `Wrong` at the first value of (x, y, z, q) that differs from `run`."""
     if len(found) != 4 or any(np.shape(array) != shape for array in found):
@@ -48,7 +33,7 @@ def _compare_runs(found: Any, run: Trajectory, case: str, shape: tuple[int, ...]
         key = list(ADVICE)[k]
         raise Wrong(
             f"For {case}, the first difference is {key}[{f'{n}, {e}' if shape[1:] else n}]: we "
-            f"expect {_text(getattr(run, key)[n, e])}, and got {_text(arrays[key][n, e])}. "
+            f"expect {shown(getattr(run, key)[n, e])}, and got {shown(arrays[key][n, e])}. "
             f"{ADVICE[key] if n else 'Row 0 is the empty network.'} "
             "Check too that you return x, y, z, q in that order."
         )
@@ -70,7 +55,7 @@ def departure_times(answer: Callable[..., Any]) -> str:
         mill = Network([Processor("mill", "a", "b", mu, length=tau)])
         expected = simulate_parts(mill, {"a": arrivals}, horizon=20)["mill"].departures
         case = f"arrivals = {arrivals}, μ = {mu} and τ = {tau}"
-        _compare(answer(np.array(arrivals, dtype=float), mu, tau), expected, case, advice)
+        compare(answer(np.array(arrivals, dtype=float), mu, tau), expected, case, advice)
     return f"Your recursion agrees with SimPy on all {len(cases) * len(machines)} cases."
 
 
@@ -86,7 +71,7 @@ def total_waiting(answer: Callable[..., Any]) -> str:
             else "No queue forms unless the rate exceeds μ."
         )
         case = f"rate = {rate}, duration = {duration} and μ = {mu}"
-        _compare(answer(rate, duration, mu), peak * (duration + peak / mu) / 2, case, advice)
+        compare(answer(rate, duration, mu), peak * (duration + peak / mu) / 2, case, advice)
     return f"Right on all {len(cases)} cases."
 
 
@@ -97,7 +82,7 @@ def upwind_step(answer: Callable[..., Any]) -> str:
     for courant, (y, x) in cases:
         case = f"y = {y}, x = {x} and λ = {courant:g}"
         advice = "The outflow moves the fraction λ of the way from y to x."
-        _compare(answer(y, x, courant), y + courant * (x - y), case, advice)
+        compare(answer(y, x, courant), y + courant * (x - y), case, advice)
     return f"Right on all {len(cases)} cases."
 
 
@@ -109,8 +94,8 @@ def queue_step(answer: Callable[..., Any]) -> str:
         case = f"q = {q}, z = {z}, μ = {mu}, ε = {eps} and Δt = {dt}"
         new_x, new_q = answer(q, z, mu, eps, dt)
         x = min(q / eps, mu)
-        _compare(new_x, x, f"{case}, for x", f"{ADVICE['x']} Return x first, then q.")
-        _compare(new_q, q + dt * (z - x), f"{case}, for the new q", ADVICE["q"])
+        compare(new_x, x, f"{case}, for x", f"{ADVICE['x']} Return x first, then q.")
+        compare(new_q, q + dt * (z - x), f"{case}, for the new q", ADVICE["q"])
     return f"Right on all {len(cases)} cases, on both sides of the kink."
 
 
@@ -141,7 +126,7 @@ def couple(answer: Callable[..., Any]) -> str:
     for outflows, inflow, shares, advice in cases:
         found = answer(np.array(outflows, dtype=float), inflow, np.array(shares, dtype=float))
         case = f"outflows = {outflows}, inflow = {inflow} and shares = {shares}"
-        _compare(found, np.multiply(shares, sum(outflows) + inflow), case, advice)
+        compare(found, np.multiply(shares, sum(outflows) + inflow), case, advice)
     return f"Nothing is lost or gained at any of the {len(cases)} vertices."
 
 

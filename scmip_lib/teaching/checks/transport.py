@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from scmip_lib.teaching.checking import Wrong, checker
+from scmip_lib.teaching.checking import Wrong, checker, compare, shown
 
 #: Pairs of λ and κΔt, the simplest first.
 SETTINGS = [(0.5, 0.0), (0.75, 0.0), (1.0, 0.0), (1.0, 0.25), (0.75, 0.25)]
@@ -17,30 +17,21 @@ def _step(old: np.ndarray, courant: float, loss: float) -> np.ndarray:
     return ((1 - courant) * old[1:] + courant * old[:-1]) / (1 + loss)
 
 
-def _shown(values: np.ndarray) -> str:
-    return "[" + ", ".join(f"{value:.4g}" for value in values) + "]"
-
-
 @checker("pipe_step")
 def pipe_step(answer: Callable[..., Any]) -> str:
     """Try ``pipe_step(rho, x, courant, loss)``."""
     cases = list(itertools.product([(4, 0), (4, 2), (4, 0, 0), (0, 8, 2, 5)], SETTINGS))
     for values, (courant, loss) in cases:
         old = np.array(values, dtype=float)
-        found = np.atleast_1d(np.array(answer(old[1:].copy(), old[0], courant, loss), dtype=float))
-        expected = _step(old, courant, loss)
-        if found.shape == expected.shape and np.allclose(found, expected):
-            continue
+        found, expected = answer(old[1:].copy(), old[0], courant, loss), _step(old, courant, loss)
         if loss:
             hint = "Decay acts on the new value: divide by 1 + loss."
         elif len(expected) > 1:
             hint = "Each cell must read the old value of the cell before it."
         else:
             hint = "A cell keeps 1 − λ of its own value, and takes λ of the inlet's."
-        raise Wrong(
-            f"With rho = {_shown(old[1:])}, x = {old[0]:g}, λ = {courant:g} and loss = {loss:g} "
-            f"we expect {_shown(expected)}, and got {_shown(found)}. {hint}"
-        )
+        case = f"rho = {shown(old[1:])}, x = {old[0]:g}, λ = {courant:g} and loss = {loss:g}"
+        compare([found] if np.isscalar(found) else found, expected, case, hint)
     return f"Right on all {len(cases)} cases."
 
 
@@ -52,7 +43,7 @@ def pipe_backward(answer: Callable[..., Any]) -> str:
         upper = np.array(limits, dtype=float)
         with np.errstate(all="ignore"):
             found = np.atleast_1d(np.array(answer(upper.copy(), courant, loss), dtype=float))
-        case = f"With upper = {_shown(upper)}, λ = {courant:g} and loss = {loss:g}"
+        case = f"With upper = {shown(upper)}, λ = {courant:g} and loss = {loss:g}"
         if found.shape != (len(upper) + 1,):
             raise Wrong(f"{case} we expect {len(upper) + 1} bounds: the inlet's, then each cell's.")
         for j, alone in enumerate(np.eye(len(found))):
@@ -64,8 +55,8 @@ def pipe_backward(answer: Callable[..., Any]) -> str:
             if found[j] < best:
                 value = min(best, max(found[j], 0) + 100)
                 raise Wrong(
-                    f"{claim}. That cuts off the state {_shown(value * alone)}, which steps to "
-                    f"{_shown(value * effect)} and so fits the bounds."
+                    f"{claim}. That cuts off the state {shown(value * alone)}, which steps to "
+                    f"{shown(value * effect)} and so fits the bounds."
                 )
             raise Wrong(f"{claim}, where we can have {best:.4g}. Use each row that it appears in.")
     return f"Safe and as tight as possible on all {len(cases)} cases."
