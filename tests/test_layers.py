@@ -10,11 +10,11 @@ PACKAGE = Path(__file__).parents[1] / "scmip_lib"
 ORDER = [
     *("errors", "display", "compiling"),
     *("network", "inflow", "instance", "examples", "files"),
-    *("routing", "simulation", "replay", "reports"),
+    *("routing", "simulation", "replay"),
     "bounds",
     *("mip", "reduction", "model", "mps", "strengthening"),
     "solvers",
-    "transport",
+    *("transport", "reports"),
     "__init__",
     "plots",
     "teaching",
