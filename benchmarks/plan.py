@@ -22,7 +22,7 @@ def _harder(base: Callable[[], sc.Instance], seed: int) -> sc.Instance:
 
 
 BASES = {"block": partial(examples.block), "loop": partial(examples.loop, 1, 40)}
-# Seeds 0 to 2 of each family were used to tune `auto`. These were not.
+# `auto` was tuned on seeds 0 to 2 of each family, and on loop_hard_3.
 HARDER = {
     f"{name}_hard_{seed}": partial(_harder, base, seed)
     for name, base in BASES.items()

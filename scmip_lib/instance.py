@@ -164,11 +164,11 @@ class Instance:
             self.eps,
             network.array("capacity"),
             np.minimum(courant, 1) if self.stable else courant,  # 1 can round to just above 1.
-            source,
+            source.astype(np.uint32),  # Unsigned indices spare numba a test for negative ones.
             target,
             np.bincount(source, minlength=len(position)),
-            incoming,
-            np.searchsorted(target[incoming], np.arange(len(position) + 1)),
+            incoming.astype(np.uint32),
+            np.searchsorted(target[incoming], np.arange(len(position) + 1)).astype(np.uint32),
             f,
         )
 

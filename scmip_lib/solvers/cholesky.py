@@ -9,8 +9,10 @@ eliminating them leaves a system in the (CPL) rows alone, with one N × N block 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import cho_solve_banded, cholesky_banded
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..compiling import compiled
+from ..instance import Grid
 
 LARGEST_BAND = 150_000_000  # Numbers in a factor, which is 1.2 GB.
 
@@ -124,6 +126,19 @@ def orderings(
     arcs = place[order[: (~is_cpl).sum()]]
     starts = np.append(np.unique(arcs, return_index=True)[1], len(arcs))
     return by_time, NormalEquations(A, order, starts) if len(arcs) else by_time
+
+
+def close_numbering(grid: Grid) -> np.ndarray:
+    """Number the vertices so that neighbours are close, which keeps the band of C narrow.
+
+    Cuthill and McKee's order depends on how the vertices are listed, so several are tried.
+    """
+    count, rng = len(grid.out_degree), np.random.default_rng(0)
+    graph = sparse.csr_array((np.ones(len(grid.mu)), (grid.source, grid.target)), (count, count))
+    ranks = [np.arange(count)]
+    for listing in (rng.permutation(count) for _ in range(20 if count > 20 else 1)):
+        ranks.append(np.argsort(listing[reverse_cuthill_mckee(graph[listing][:, listing])]))
+    return min(ranks, key=lambda rank: np.abs(rank[grid.source] - rank[grid.target]).max())
 
 
 def _band_shape(rows: sparse.sparray) -> tuple[int, int]:

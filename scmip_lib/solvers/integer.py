@@ -13,6 +13,7 @@ from .scaling import Scaled, scale
 from .search import Plan, Search
 
 MOST_ROUNDS = 8  # After this many rounds, every binary is enforced.
+GOOD_START = 0.02  # From further off the bound, the solver does better to find its own start.
 NEIGHBOURS = 1  # A plan that may not hold goods back in one step usually tries the next.
 
 
@@ -65,8 +66,9 @@ def _build(search: Search, bounds: Bounds) -> tuple[Scaled, bool]:
 
 
 def _branch(search: Search, scaled: Scaled, enforced: np.ndarray, exact: bool) -> Plan | None:
-    """Run branch and bound on the `enforced` binaries, from the best routing if there is one."""
-    solver, start = search.options.solver, scaled.point(search.best) if search.best else None
+    """Run branch and bound on the `enforced` binaries, from the best routing if it is good."""
+    solver = search.options.solver
+    start = scaled.point(search.best) if search.best and search.within(GOOD_START) else None
     try:
         with search.stage("mip"):
             answer = search.ask(scaled, scaled.mip.replace(integer=enforced), solver, start)

@@ -1,8 +1,6 @@
 """The LP stage: solve the relaxation, replay it, and prove a bound."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 from threadpoolctl import threadpool_limits
 
 from ..bounds import Bounds, presolve
@@ -10,7 +8,7 @@ from ..instance import Instance
 from ..mip import MIP
 from ..model import Model, formulate
 from ..replay import replay
-from .cholesky import NormalEquations, orderings
+from .cholesky import NormalEquations, close_numbering, orderings
 from .interior import iterates, with_slacks
 from .scaling import Scaled, scale
 from .search import Search
@@ -120,13 +118,9 @@ def _by_structure(search: Search, scaled: Scaled, lp: MIP) -> bool:
 
 
 def _cheapest_order(scaled: Scaled, standard: MIP) -> NormalEquations:
-    """Number the vertices so that neighbours are close, and pick the cheaper elimination."""
+    """Pick the cheaper elimination."""
     model, kept = scaled.model, scaled.reduction.rows
-    grid = model.bounds.instance.grid
-    shape = (len(grid.out_degree),) * 2
-    graph = sparse.csr_array((np.ones(len(grid.mu)), (grid.source, grid.target)), shape)
-    rank = np.argsort(reverse_cuthill_mckee(graph))
     is_cpl, place = model.row_kinds[kept] == "CPL", model.row_places[kept]
-    place[is_cpl] = rank[place[is_cpl]]
+    place[is_cpl] = close_numbering(model.bounds.instance.grid)[place[is_cpl]]
     candidates = orderings(standard.matrix, model.row_steps[kept], place, is_cpl)
     return min(candidates, key=lambda equations: equations.work)

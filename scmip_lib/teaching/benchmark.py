@@ -1,6 +1,7 @@
 """The stored benchmark, as tables and a plot. ``make bench`` measures it anew."""
 
 import json
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ def machine(suite: str) -> str:
     versions = ", ".join(f"{name} {number}" for name, number in facts["versions"].items())
     return (
         f"Stored on {facts['date']}: {facts['processor']}, {facts['cores']} cores, "
-        f"{facts['memory_gb']} GB.\n{versions}."
+        f"{facts['memory_gb']} GB.\n{textwrap.fill(versions, 75)}."
     )
 
 
