@@ -87,5 +87,8 @@ def plot(rows: pd.DataFrame, index: str, series: str) -> Figure:
         ax.axhspan(row - 0.5, row + 0.5, color="#F1F1F1", linewidth=0, zorder=0)
     ax.set_yticks(range(len(places)), [str(place) for place in places])
     ax.set(xscale="log", xlabel="seconds", ylabel=index, ylim=(len(places) - 0.5, -0.5))
-    figure.legend(handles=handles, loc="outside upper center", ncols=min(len(handles), 4))
+    ax.xaxis.set_major_formatter("{x:g}")
+    short = sum(len(str(name)) for name in names) <= 20  # Then the legend fits in one row.
+    columns = len(handles) if short else 4
+    figure.legend(handles=handles, loc="outside upper center", ncols=columns, columnspacing=1)
     return figure
