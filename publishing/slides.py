@@ -85,7 +85,9 @@ def _section(section: Tag) -> list[Slide]:
         tasks = [t.decode_contents() for t in section.select(".exercise > .admonition-title")]
         return [Slide(title, "points", [_bullets(tasks)])]
     if own.get_text().endswith("What we learned"):
-        slides = _points(title, [point for block in blocks for point in _split(block)])
+        tables = [block for block in blocks if block.name == "table" or block.select("table")]
+        points = [point for block in blocks if block not in tables for point in _split(block)]
+        slides = [Slide(title, "table", [str(table)]) for table in tables] + _points(title, points)
     else:
         slides = _exhibits(title, blocks)
     if not slides:  # Prose alone: the paragraphs' opening sentences outline it.
@@ -181,6 +183,8 @@ def _cell(cell: Tag) -> Iterator[tuple[str, str]]:
             yield "figure", f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
     code, output = cell.select_one(".cell_input pre"), cell.select_one(".cell_output")
     if pictures:
+        for table in cell.select("table.dataframe"):
+            yield "table", str(table)
         return
     lines = sum(pre.get_text().count("\n") for pre in cell.select("pre")) + len(cell.select("tr"))
     if code and lines > LINES_PER_SLIDE:
