@@ -111,7 +111,7 @@ def _solver_presolve(solver: str, path: str, seed: int) -> tuple[float, int]:
 
 
 def sweep(instance: sc.Instance, job: Job) -> Rows:
-    """Time warm L3 against filling ten arrays of the same shape. Each is the best of 15."""
+    """Time warm L3 against filling ten arrays of the same shape. Each is the best of 60."""
     longer = instance.replace(horizon=job["options"]["horizon"])
     sc.presolve(longer, 3)
     tracemalloc.start()
@@ -122,7 +122,7 @@ def sweep(instance: sc.Instance, job: Job) -> Rows:
         "seconds": lambda: sc.presolve(longer, 3),
         "fill_seconds": lambda: [np.full(longer.shape, 1.0) for _ in range(10)],
     }
-    times = {name: min(timeit.repeat(call, number=1, repeat=15)) for name, call in calls.items()}
+    times = {name: min(timeit.repeat(call, number=1, repeat=60)) for name, call in calls.items()}
     yield {"steps": longer.steps, "allocated_mb": allocated / 1e6, **times}
 
 

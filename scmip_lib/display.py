@@ -21,6 +21,11 @@ def without_maths(markup: str) -> str:
     return re.sub(r"[$\\]", r"<span>\g<0></span>", markup)
 
 
+def counted(count: int, noun: str) -> str:
+    """Return "1 step" or "2 steps"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def html_table(caption: str, rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
     """Return a table whose first column labels the rows. A long table is cut, and says so."""
     rows = list(rows)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .display import html_table
+from .display import counted, html_table
 from .errors import InputError, expect, flag, label, number, one_of, suggestion
 from .inflow import Inflow, Pulse, as_pulses, in_steps, step_means
 from .network import Network
@@ -240,7 +240,8 @@ class Instance:
 
     def __repr__(self) -> str:
         return (
-            f"<Instance of {len(self.network)} processors and {self.steps} steps: "
+            f"<Instance of {counted(len(self.network), 'processor')} "
+            f"and {counted(self.steps, 'step')}: "
             f"T = {self.horizon:g}, Δt = {self.dt:g}, ε = {self.eps:g}>"
         )
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .display import html_table
+from .display import counted, html_table
 from .errors import InputError, expect, label, number, one_of, suggestion
 
 if TYPE_CHECKING:
@@ -178,7 +178,7 @@ class Network:
         return graph
 
     def __repr__(self) -> str:
-        return f"<Network of {len(self)} processors and {len(self.vertices)} vertices>"
+        return f"<Network of {counted(len(self), 'processor')} on {len(self.vertices)} vertices>"
 
     def _repr_html_(self) -> str:
         header = ("processor", "from", "to", *(key.replace("_", " ") for key in QUANTITIES))

@@ -61,7 +61,7 @@ class Trajectory:
 
     @property
     def eta(self) -> np.ndarray:
-        """The binaries of (7): 1 where the processor is saturated, ties included."""
+        """The binaries of (7), 1 where the processor is saturated, ties included."""
         saturated = self.x >= self.instance.grid.mu
         return saturated.astype(float)
 
@@ -86,7 +86,8 @@ class Trajectory:
 
     def _repr_html_(self) -> str:
         goods_out = self.instance.dt * self.y[:-1].sum(axis=0)
-        columns = (goods_out.round(6), self.q.max(axis=0).round(6), self.q[-1].round(6) + 0)
+        digits = 4 - int(np.log10(self.instance.total_inflow or 1))
+        columns = [part.round(digits) + 0 for part in (goods_out, self.q.max(axis=0), self.q[-1])]
         rows = zip(self.instance.network.names, *columns, strict=True)
         header = ("processor", "goods out", "peak queue", "final queue")
         return html_table(repr(self)[1:-1], rows, header)

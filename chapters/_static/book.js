@@ -16,8 +16,22 @@ function markScrollers() {
   }
 }
 
+// A browser may break the line after inline maths, and start the next with a comma.
+function gluePunctuation() {
+  for (const maths of document.querySelectorAll("article.bd-article span.math")) {
+    const text = maths.nextSibling;
+    if (text?.nodeType !== Node.TEXT_NODE || !/^[.,;:?)]/.test(text.data)) continue;
+    text.splitText(1);
+    const pair = document.createElement("span");
+    pair.style.whiteSpace = "nowrap";
+    maths.before(pair);
+    pair.append(maths, text);
+  }
+}
+
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
+  gluePunctuation();
   markScrollers();
   addEventListener("resize", markScrollers);
   document.addEventListener("toggle", markScrollers, true);

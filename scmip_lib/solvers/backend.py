@@ -86,7 +86,7 @@ def run(mip: MIP, request: Request, report: Callable[[Answer], None]) -> Answer:
     settings = options(request, max(request.deadline - began, 0.01))
     if request.solver == "HIGHS" and not mip.integer.any() and len(mip.cost) > LARGE_LP:
         settings |= {"solver": "ipm", "run_crossover": "off"}
-    with _reporting_highs(mip, report):
+    with _punctual_scip(request) if request.solver == "SCIP" else _reporting_highs(mip, report):
         raw = chain.solver.solve_via_data(data, True, False, settings, cache)
     seconds = time.time() - began
     word, has_point, bound, nodes = read(raw)
@@ -177,12 +177,23 @@ def _read_highs(raw: dict[str, Any]) -> Reading:
 
 def _scip_options(request: Request, seconds: float) -> dict[str, Any]:
     parameters = {
-        "limits/time": min(seconds, 1e20),
         "limits/gap": request.gap,
         "presolving/maxrounds": -1 if request.presolve else 0,
         "randomization/randomseedshift": request.seed,
     }
     return {"scip_params": parameters}
+
+
+def _punctual_scip(request: Request) -> Any:
+    """Set SCIP's time limit when it starts. cvxpy can spend many seconds on filling it first."""
+    import pyscipopt.scip
+
+    class Punctual(pyscipopt.scip.Model):
+        def optimize(self) -> None:
+            self.setParam("limits/time", min(max(request.deadline - time.time(), 0.01), 1e20))
+            super().optimize()
+
+    return mock.patch.object(pyscipopt.scip, "Model", Punctual)
 
 
 def _read_scip(raw: dict[str, Any]) -> Reading:

@@ -42,7 +42,7 @@ class Statistics:
         sizes = zip(Size._fields, self.size_before, self.size_after, strict=True)
         times = [(stage, f"{seconds:.3f}") for stage, seconds in self.seconds.items()]
         return html_table("Size", sizes, ("count", "before", "after")) + html_table(
-            f"Time, with {self.nodes:,} branch-and-bound nodes", times, ("stage", "seconds")
+            f"Time (branch-and-bound nodes: {self.nodes:,})", times, ("stage", "seconds")
         )
 
 

@@ -33,7 +33,7 @@ class State:
 
     @property
     def stock(self) -> np.ndarray:
-        """The amount in each arc: mass under "mix", and otherwise vehicles or goods."""
+        """The amount in each arc, mass under "mix", and otherwise vehicles or goods."""
         system = self.system
         totals = np.add.reduceat(self.rho, system.last - system.cells + 1, axis=1)
         water = system.grid.mu if system.coupling == "mix" else 1

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import scmip_lib as sc
-from scmip_lib.solvers import solve_program
+from scmip_lib.model import formulate
+from scmip_lib.solvers import backend, solve_program
 from scmip_lib.solvers.cholesky import orderings
 from scmip_lib.solvers.relaxation import relax
 from tests.support import random_instance
@@ -35,3 +36,20 @@ def test_both_eliminations_solve_the_normal_equations(seed):
         equations.factorise(theta, 1e-3)
         d = equations.solve(r)
         assert normal @ d + 1e-3 * (normal.diagonal() + 1) * d == pytest.approx(r, abs=1e-7)
+
+
+def test_scip_is_given_only_the_time_that_is_left_when_it_starts():
+    scip = pytest.importorskip("pyscipopt.scip")
+    with backend._punctual_scip(backend.Request("SCIP", 0.0, 0.0, True, 0, None)):
+        model = scip.Model()
+    model.hideOutput()
+    model.optimize()
+    assert model.getParam("limits/time") == 0.01
+
+
+def test_highs_begins_from_the_start_that_it_is_given():
+    instance = sc.examples.loop(0.5)
+    model, run = formulate(sc.presolve(instance, 0)), sc.simulate(instance)
+    start = model.pack({name: getattr(run, name) for name in model.bounds.lower})
+    answer = solve_program(model.mip, gap=0.5, start=start)
+    assert answer.objective == pytest.approx(run.objective)
