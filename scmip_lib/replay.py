@@ -5,7 +5,7 @@ import numpy as np
 from .compiling import compiled
 from .errors import InputError
 from .instance import Grid, Instance, expect_instance
-from .routing import routing_from_flows
+from .routing import routing_from_flows, sum_by_vertex
 from .simulation import Trajectory, arrivals, simulate
 
 
@@ -55,8 +55,7 @@ def replay(instance: Instance, z: np.ndarray) -> Trajectory:
     grid = instance.grid
     planned = np.zeros(instance.shape)
     planned[1:] = np.cumsum(np.maximum(z[1:], 0), axis=0)
-    passed = np.zeros(grid.f.shape)
-    np.add.at(passed.T, grid.source, planned.T)
+    passed = sum_by_vertex(instance, planned)
     state = np.zeros((6, *instance.shape))
     follow_plan(grid, planned, passed, state, np.zeros(len(grid.mu), dtype=np.int64))
     return simulate(instance, routing_from_flows(instance, state[2]))

@@ -46,11 +46,16 @@ def routing_from_flows(instance: Instance, z: np.ndarray) -> np.ndarray:
     return np.divide(z, totals, out=equal, where=totals > 0)
 
 
-def _vertex_totals(instance: Instance, values: np.ndarray) -> np.ndarray:
-    """For each arc, sum `values` over all the arcs that leave the same vertex."""
+def sum_by_vertex(instance: Instance, values: np.ndarray) -> np.ndarray:
+    """For each vertex, sum `values` over the arcs that leave it."""
     totals = np.zeros(instance.grid.f.shape)
     np.add.at(totals.T, instance.grid.source, values.T)
-    return totals[:, instance.grid.source]
+    return totals
+
+
+def _vertex_totals(instance: Instance, values: np.ndarray) -> np.ndarray:
+    """For each arc, sum `values` over all the arcs that leave the same vertex."""
+    return sum_by_vertex(instance, values)[:, instance.grid.source]
 
 
 def _from_names(instance: Instance, named: Mapping[str, Any]) -> np.ndarray:

@@ -26,6 +26,11 @@ class Request:
     seed: int
     start: np.ndarray | None
 
+    @property
+    def seconds_left(self) -> float:
+        """The time limit for a solver that starts now, within the range that solvers accept."""
+        return min(max(self.deadline - time.time(), 0.01), 1e20)
+
 
 @dataclass(frozen=True, eq=False)
 class Answer:
@@ -83,11 +88,8 @@ def run(mip: MIP, request: Request, report: Callable[[Answer], None]) -> Answer:
     options, read = SOLVERS[request.solver]
     cache = _highs_start(request.start) if request.solver == "HIGHS" else {}
     began = time.time()
-    settings = options(request, max(request.deadline - began, 0.01))
-    if request.solver == "HIGHS" and not mip.integer.any() and len(mip.cost) > LARGE_LP:
-        settings |= {"solver": "ipm", "run_crossover": "off"}
     with _punctual_scip(request) if request.solver == "SCIP" else _reporting_highs(mip, report):
-        raw = chain.solver.solve_via_data(data, True, False, settings, cache)
+        raw = chain.solver.solve_via_data(data, True, False, options(mip, request), cache)
     seconds = time.time() - began
     word, has_point, bound, nodes = read(raw)
     status = STATUSES.get(word, "failed")
@@ -117,12 +119,15 @@ def _row_senses(mip: MIP) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 Reading = tuple[str, bool, float | None, int]  # status, whether there is a point, bound, nodes
 
 
-def _highs_options(request: Request, seconds: float) -> dict[str, Any]:
+def _highs_options(mip: MIP, request: Request) -> dict[str, Any]:
     # From a good start, HiGHS's own searches for one and its restarts only cost time.
     searches = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
     extras = ["mip_allow_restart", *(f"mip_heuristic_run_{name}" for name in searches)]
-    return dict.fromkeys(extras, request.start is None) | {
-        "time_limit": seconds,
+    large_lp = not mip.integer.any() and len(mip.cost) > LARGE_LP
+    return {
+        **dict.fromkeys(extras, request.start is None),
+        **({"solver": "ipm", "run_crossover": "off"} if large_lp else {}),
+        "time_limit": request.seconds_left,
         "mip_rel_gap": request.gap,
         "mip_abs_gap": 1e-9,
         "presolve": "choose" if request.presolve else "off",
@@ -175,7 +180,7 @@ def _read_highs(raw: dict[str, Any]) -> Reading:
     return raw["model_status"], has_point, info.mip_dual_bound, info.mip_node_count
 
 
-def _scip_options(request: Request, seconds: float) -> dict[str, Any]:
+def _scip_options(mip: MIP, request: Request) -> dict[str, Any]:
     parameters = {
         "limits/gap": request.gap,
         "presolving/maxrounds": -1 if request.presolve else 0,
@@ -190,7 +195,7 @@ def _punctual_scip(request: Request) -> Any:
 
     class Punctual(pyscipopt.scip.Model):
         def optimize(self) -> None:
-            self.setParam("limits/time", min(max(request.deadline - time.time(), 0.01), 1e20))
+            self.setParam("limits/time", request.seconds_left)
             super().optimize()
 
     return mock.patch.object(pyscipopt.scip, "Model", Punctual)
@@ -201,7 +206,7 @@ def _read_scip(raw: dict[str, Any]) -> Reading:
     return raw["scip_status"], "primal" in raw, model.getDualbound(), model.getNTotalNodes()
 
 
-def _piqp_options(request: Request, seconds: float) -> dict[str, Any]:
+def _piqp_options(mip: MIP, request: Request) -> dict[str, Any]:
     """PIQP has no time limit. These tolerances were found to leave about the gap asked for."""
     tolerance = min(max(request.gap / 100, 1e-9), 1e-5)
     return {

@@ -35,6 +35,19 @@ class Scaled:
         return (self.model.pack(arrays) / self.column_units)[self.reduction.columns]
 
 
+def in_units(mip: MIP, columns: np.ndarray, rows: np.ndarray, objective: float) -> MIP:
+    """Return the program with each variable, each row and the objective in its given unit."""
+    return mip.replace(
+        cost=mip.cost * columns / objective,
+        constant=mip.constant / objective,
+        matrix=sparse.diags_array(1 / rows) @ mip.matrix @ sparse.diags_array(columns),
+        row_lower=mip.row_lower / rows,
+        row_upper=mip.row_upper / rows,
+        lower=mip.lower / columns,
+        upper=mip.upper / columns,
+    )
+
+
 def scale(model: Model, *, shrink: bool = True) -> Scaled:
     """Measure flows against a typical capacity, and queues against the goods in a processor.
 
@@ -48,13 +61,6 @@ def scale(model: Model, *, shrink: bool = True) -> Scaled:
     rows = np.where(model.row_kinds == "QUE", stock, flow)
     costs = (mip.cost * columns)[mip.cost > 0]
     objective = float(np.median(costs)) if len(costs) else 1.0
-    scaled = mip.replace(
-        cost=mip.cost * columns / objective,
-        matrix=sparse.diags_array(1 / rows) @ mip.matrix @ sparse.diags_array(columns),
-        row_lower=mip.row_lower / rows,
-        row_upper=mip.row_upper / rows,
-        lower=mip.lower / columns,
-        upper=mip.upper / columns,
-    )
+    scaled = in_units(mip, columns, rows, objective)
     everything = Reduction(scaled, scaled, np.ones(len(columns), bool), np.ones(len(rows), bool))
     return Scaled(model, reduce(scaled) if shrink else everything, columns, objective)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ..errors import expect
 from ..reduction import reduce
 from ..routing import routing_from_flows
 from ..solvers import solve_program
+from ..solvers.scaling import in_units
 from .model import Envelope, presolve, unpack
 from .simulation import State, forward, simulate
 from .sources import Search, Suspect
@@ -103,17 +103,9 @@ def _minimise(envelope: Envelope, unit: float, *options: Any) -> tuple[str, np.n
         return "infeasible", None
     reduction = reduce(envelope.mip)
     mip = reduction.mip
-    columns = np.where(mip.integer, 1, unit)
-    rows = np.where(abs(mip.matrix) @ ~mip.integer > 0, unit, 1)
-    scaled = mip.replace(
-        cost=mip.cost * columns / unit,
-        constant=mip.constant / unit,
-        matrix=sparse.diags_array(1.0 / rows) @ mip.matrix @ sparse.diags_array(1.0 * columns),
-        row_lower=mip.row_lower / rows,
-        row_upper=mip.row_upper / rows,
-        lower=mip.lower / columns,
-        upper=mip.upper / columns,
-    )
+    columns = np.where(mip.integer, 1.0, unit)
+    rows = np.where(abs(mip.matrix) @ ~mip.integer > 0, unit, 1.0)
+    scaled = in_units(mip, columns, rows, unit)
     # HiGHS's own presolve calls some feasible searches infeasible, with or without ours.
     answer = solve_program(scaled, *options, solver_presolve=False)
     if answer.w is None:
